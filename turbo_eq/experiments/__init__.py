@@ -1,0 +1,1 @@
+"""Sweeps, their statistics and storage, and the studies behind the figures."""

@@ -1,0 +1,13 @@
+"""The largest inputs that are accepted. Anything past them is refused before work starts."""
+
+MAX_FILE_BYTES = 64 * 2**20
+MAX_TAPS = 512
+MAX_FILTER_LENGTH = 2048
+MAX_SYMBOLS = 2**21
+MAX_CHANNEL_STATES = 2**14
+MAX_ERROR_PATTERNS = 2**12
+MAX_CONSTRAINT_LENGTH = 11
+MAX_CODE_OUTPUTS = 8
+MAX_ITERATIONS = 1000
+MAX_SNR_DB = 150.0
+MAX_BUFFER_BYTES = 4 * 2**30

@@ -22,12 +22,12 @@ def minimum_phase_factor(taps: NDArray, noise_var: float) -> NDArray:
     wanted_rest[0] += noise_var
     factor = np.zeros_like(taps)
     factor[0] = 1
-    for _ in range(MAX_NEWTON_STEPS):
+    for count in range(MAX_NEWTON_STEPS):
         reached, reached_rest = _split_autocorrelation(factor)
         step = _solve_symmetric(factor, (wanted - reached) + (wanted_rest - reached_rest))
         factor = factor + step
-        # |f| is at least √N0 on the unit circle, and the error left is the square of the step.
-        if np.abs(step).max() < 1e-5 * noise_var**0.5:
+        # After the first step f_0 falls steadily, until only rounding moves it.
+        if count > 0 and step[0].real > -1e-15 * factor[0].real:
             return factor
     raise ValueError("the channel's spectrum cannot be factorized at so high an SNR")
 

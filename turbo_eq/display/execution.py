@@ -15,7 +15,11 @@ WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 
 
 class NotebookError(RuntimeError):
-    """A notebook stopped before its end."""
+    """A notebook stopped before its end. With `bad_input`, a ValueError stopped it."""
+
+    def __init__(self, message: str, bad_input: bool = False) -> None:
+        super().__init__(message)
+        self.bad_input = bad_input
 
 
 class _OwnKernel(AsyncKernelManager):
@@ -48,7 +52,8 @@ def execute(source: Path, target: Path, parameters: dict[str, Any], progress: bo
         cause = " ".join(re.sub(r"\x1b\[[\d;]*m", "", f"{error.ename}: {error.evalue}").split())
         raise NotebookError(
             f"{source.stem} failed in cell [{error.exec_count}] with {cause.rstrip(':'):.300}; "
-            f"the traceback is in {target}"
+            f"the traceback is in {target}",
+            bad_input=error.ename == "ValueError",
         ) from None
     except DeadKernelError:
         raise NotebookError(f"the kernel died while running {source.stem}; see {target}") from None

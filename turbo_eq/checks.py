@@ -41,6 +41,20 @@ def real_array(name: str, value: ArrayLike, *, allow_infinite: bool = False) -> 
     return array
 
 
+def positive_array(name: str, value: ArrayLike) -> Floats:
+    array = real_array(name, value)
+    if (array <= 0).any():
+        raise ValueError(f"{name} must be positive")
+    return array
+
+
+def bpsk_symbols(symbols: ArrayLike) -> Floats:
+    array = real_array("symbols", symbols)
+    if (np.abs(array) != 1).any():
+        raise ValueError("symbols must be +1 or -1")
+    return array
+
+
 def channel_taps(taps: ArrayLike, *, allow_complex: bool = False) -> NDArray:
     array = np.atleast_1d((number_array if allow_complex else real_array)("taps", taps))
     if array.ndim != 1:

@@ -1,0 +1,79 @@
+"""EXIT curves: the information that comes out of a block for Gaussian priors that go in."""
+
+from collections.abc import Callable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .bcjr import Decoder
+from .checks import Floats, real_array, whole_number
+from .code import PAPER_CODE, ConvolutionalCode
+from .information import gaussian_information, gaussian_priors, mutual_information
+from .kernels.workspace import Workspace, unpack
+from .link import Link
+from .receiver import Receiver
+from .simulation import job_for, setting_for
+from .structures import STRUCTURES
+
+__all__ = [
+    "decoder_curve",
+    "equalizer_curve",
+    "gaussian_information",
+    "gaussian_priors",
+    "mutual_information",
+]
+
+
+def equalizer_curve(
+    link: Link, receiver: str | Receiver, information: ArrayLike, frames: int = 32
+) -> Floats:
+    """The equalizer's output information for each prior `information`, on the link's frames."""
+    setting = setting_for(link, receiver)
+    work, limit = setting.work, setting.receiver.llr_limit
+    made = link.frames(0, whole_number("frames", frames))
+    symbols = np.array([frame.symbols for frame in made])
+    received = np.array([job_for(setting, frame).received for frame in made])
+
+    def respond(prior: Floats, batch: slice) -> Floats:
+        if setting.scheme.ideal:
+            work.pack("true symbols", symbols[batch])
+        rows = work.pack("received", received[batch]), work.pack("prior", prior)
+        return STRUCTURES[setting.scheme.structure](setting, *rows).llr
+
+    return _curve(respond, work, symbols, information, limit, link.seed)
+
+
+def decoder_curve(
+    information: ArrayLike,
+    code: str | ConvolutionalCode = PAPER_CODE,
+    frames: int = 32,
+    seed: int = 0,
+) -> Floats:
+    """The information in the decoder's extrinsic LLRs for each input `information`."""
+    link, limit = Link([1.0], 0.0, code, seed=seed), Receiver.llr_limit
+    messages = [frame.message for frame in link.frames(0, whole_number("frames", frames))]
+    decoder, work = Decoder(link.code, link.message_bits, limit), Workspace(np.float32)
+
+    def respond(llr: Floats, batch: slice) -> Floats:
+        return decoder.run(work, work.pack("llr", llr))[0]
+
+    return _curve(respond, work, 1.0 - 2.0 * link.code.encode(messages), information, limit, seed)
+
+
+def _curve(
+    respond: Callable[[Floats, slice], Floats],
+    work: Workspace,
+    symbols: Floats,
+    information: ArrayLike,
+    limit: float,
+    seed: int,
+) -> Floats:
+    wanted = real_array("information", information)
+    curve, llr = np.empty(wanted.shape), np.empty(symbols.shape)
+    for index, level in np.ndenumerate(wanted):
+        # The same noise at every level keeps the curve smooth.
+        priors = gaussian_priors(symbols, level, np.random.default_rng(seed)).clip(-limit, limit)
+        for batch in work.batches(len(symbols)):
+            llr[batch] = unpack(respond(priors[batch], batch), batch)
+        curve[index] = mutual_information(llr, symbols)
+    return curve

@@ -1,0 +1,74 @@
+"""The paper's LLR mappings and combiners, stated once for both NumPy and the kernels.
+
+Everything is in unbiased form: the output Y = y/p0, and its SNR p0²/Var(v).
+"""
+
+import numpy as np
+
+from .compiler import Lanes, formula
+
+# (47) and (48) divide by zero at ρ = −1, and (47) at ρ = 1.
+RHO_MARGIN = 1e-4
+
+
+@formula
+def wrong_probability(llr: Lanes) -> Lanes:
+    """The chance that the sign of `llr` is wrong. It never reaches zero."""
+    odds = np.exp(-np.minimum(abs(llr), 700.0))
+    return odds / (1.0 + odds)
+
+
+@formula
+def sign_probabilities(llr: Lanes) -> tuple[Lanes, Lanes]:
+    """Pr(+1) and Pr(−1), the smaller of them to full relative precision."""
+    small = wrong_probability(llr)
+    positive = llr >= 0.0
+    return np.where(positive, 1.0 - small, small), np.where(positive, small, 1.0 - small)
+
+
+@formula
+def conventional_llr(output: Lanes, snr: Lanes) -> Lanes:
+    """(7); and (10), once a pattern's error has been taken from the output."""
+    return 2.0 * snr * output
+
+
+@formula
+def burst_llr(phi: Lanes) -> Lanes:
+    """(19): the LLR given that some past decision is wrong."""
+    return 2.0 * phi / (1.0 + abs(phi))
+
+
+@formula
+def proposed_llr(
+    output: Lanes, snr: Lanes, mean_error: Lanes, p_clean: Lanes, p_burst: Lanes
+) -> Lanes:
+    """(20), from E(I), Pr(I = 0) and Pr(I ≠ 0)."""
+    phi = snr * (output - mean_error / p_burst)
+    clean_plus, clean_minus = sign_probabilities(conventional_llr(output, snr))
+    burst_odds = np.exp(burst_llr(phi))
+    # Both sums are multiplied through by 1 + burst_odds, which saves a division.
+    clean = p_clean * (1.0 + burst_odds)
+    return np.log((clean_plus * clean + burst_odds * p_burst) / (clean_minus * clean + p_burst))
+
+
+@formula
+def correlation(cross: Lanes, forward_energy: Lanes, backward_energy: Lanes) -> Lanes:
+    """(50) from its three sums. With nothing to go on it is 1, the most cautious value."""
+    scale = np.sqrt(forward_energy) * np.sqrt(backward_energy)
+    rho = np.where(scale > 1e-30, cross / np.maximum(scale, 1e-30), 1.0)
+    return np.minimum(np.maximum(rho, -1.0), 1.0)
+
+
+@formula
+def equal_variance_llr(forward: Lanes, backward: Lanes, rho: Lanes) -> Lanes:
+    """(48). At ρ = 1 it is the mean combiner."""
+    return (forward + backward) * (1.0 / np.maximum(1.0 + rho, RHO_MARGIN))
+
+
+@formula
+def whitening_llr(forward: Lanes, backward: Lanes, rho: Lanes, variance_ratio: Lanes) -> Lanes:
+    """(47), written as (48) plus a term that vanishes when `variance_ratio`, Nf/Nb, is 1."""
+    ratio = np.sqrt(variance_ratio)
+    imbalance = (1.0 - ratio) * forward + (1.0 - 1.0 / ratio) * backward
+    weight = np.where(1.0 - rho > RHO_MARGIN, rho / np.maximum(1.0 - rho * rho, RHO_MARGIN), 0.0)
+    return equal_variance_llr(forward, backward, rho) + weight * imbalance

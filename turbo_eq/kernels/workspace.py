@@ -1,0 +1,58 @@
+"""Reusable (time, lane) buffers. Allocating them afresh would cost as much as the arithmetic."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+from ..limits import MAX_BUFFER_BYTES
+
+# Frames in a batch. float32 is for simulation; float64 often gets a single frame.
+WIDTH = {"float32": 32, "float64": 8}
+_CACHE_LINE = 64
+
+
+class Workspace:
+    def __init__(self, dtype: DTypeLike) -> None:
+        self.dtype = np.dtype(dtype)
+        self.width = WIDTH[self.dtype.name]
+        self._buffers: dict[tuple[str, int], NDArray] = {}
+        self._double: Workspace | None = None
+
+    @property
+    def double(self) -> "Workspace":
+        """A float64 companion, for the frames that float32 cannot handle."""
+        if self._double is None:
+            self._double = Workspace(np.float64)
+        return self._double
+
+    def rows(self, name: str, length: int) -> NDArray:
+        """Zeros at first; then the same buffer, as it was left, for this name and length."""
+        if (name, length) not in self._buffers:
+            size = length * self.width * self.dtype.itemsize
+            if size > MAX_BUFFER_BYTES:
+                raise ValueError(
+                    f"this block needs {size / 2**30:.1f} GiB for its {name}; the limit is "
+                    f"{MAX_BUFFER_BYTES // 2**30} GiB: use a shorter block or channel"
+                )
+            memory = np.zeros(size + _CACHE_LINE, np.uint8)
+            start = -memory.ctypes.data % _CACHE_LINE
+            aligned = memory[start : start + size].view(self.dtype)
+            self._buffers[name, length] = aligned.reshape(length, self.width)
+        return self._buffers[name, length]
+
+    def batches(self, frames: int) -> Iterator[slice]:
+        for first in range(0, frames, self.width):
+            yield slice(first, min(first + self.width, frames))
+
+    def pack(self, name: str, frames: NDArray) -> NDArray:
+        """Rows from a (frame, time) array. Spare lanes repeat the first frame."""
+        rows = self.rows(name, frames.shape[1])
+        rows[:, : len(frames)] = frames.T
+        rows[:, len(frames) :] = frames[:1].T
+        return rows
+
+
+def unpack(rows: NDArray, batch: slice) -> NDArray:
+    """The (frame, time) view of the lanes that hold `batch`."""
+    return rows[:, : batch.stop - batch.start].T

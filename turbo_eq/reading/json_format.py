@@ -6,10 +6,12 @@ from typing import Any
 
 from numpy.typing import NDArray
 
+from ..limits import MAX_SYMBOLS
 from .numerals import PLAIN_CHARACTERS, parse_number
 from .request import Request, join_parts
 
 MAX_DEPTH = 16
+MAX_ENTRIES = 4 * MAX_SYMBOLS  # room for other lists beside the longest block
 TOO_DEEP = f"the JSON is nested deeper than the limit of {MAX_DEPTH} levels"
 
 
@@ -19,6 +21,8 @@ def is_json(text: str) -> bool:
 
 
 def read_json(text: str, request: Request) -> NDArray:
+    if text.count(",") > MAX_ENTRIES:
+        raise ValueError(f"the JSON has more entries than the limit of {MAX_ENTRIES}")
     try:
         document = json.loads(text, parse_int=float, object_pairs_hook=_without_repeats)
     except json.JSONDecodeError as error:

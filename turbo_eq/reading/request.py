@@ -47,7 +47,7 @@ class Request:
             return [self.variable]
         if len(likely) == 1:
             return list(likely)
-        if len(likely) == 2 and are_complex_parts(likely):
+        if are_complex_parts(likely):
             return sorted(likely, key=str.lower, reverse=True)
         if not likely:
             raise ValueError(f"no {kind} holds one row or column of numbers; found {_list(names)}")
@@ -62,7 +62,11 @@ def is_vector(shape: Sequence[int]) -> bool:
 
 
 def are_complex_parts(names: Collection[str]) -> bool:
-    return {name.rpartition(".")[2].lower() for name in names} in COMPLEX_PARTS
+    """True for re and im, and for such pairs as h_real and h_imag."""
+    if len(names) != 2:
+        return False
+    split = [name.lower().replace("_", ".").rpartition(".") for name in names]
+    return split[0][0] == split[1][0] and {split[0][2], split[1][2]} in COMPLEX_PARTS
 
 
 def join_parts(parts: Sequence[ArrayLike]) -> NDArray:

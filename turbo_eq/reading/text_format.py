@@ -1,21 +1,18 @@
-"""Typed numbers and text files: set comments and headings aside, then read a list or a table."""
+"""Typed numbers and text files: a list in brackets, or else a table."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from .cells import find_separator, split_cells
-from .commas import decimal_mark
-from .numerals import NOT_A_HEADING, PLAIN_CHARACTERS, SPREADSHEET_ERROR, parse_number
+from .decimal_marks import decimal_mark
+from .lines import ASSIGNMENT, Line, heading_and_body
+from .numerals import parse_number
 from .request import Request
-from .tables import Line, read_table
+from .tables import read_table
 
-# Far more than a wide table needs. It stops a huge file before it is cut into cells.
-MOST_CHARACTERS_PER_VALUE = 2048
-
-COMMENT = re.compile(rf"(?:^|(?<=[\s\]])|(?<=[\])];))(?!{SPREADSHEET_ERROR})(?:#|//|%).*")
-ASSIGNMENT = re.compile(r"\s*+([^\W\d][\w()\[\]]*+)\s*+(=|:|<-)\s*+")
 BRACKETED = re.compile(
     r"(?:(?:np\.|numpy\.)?array\()?(?:\[([^\[\]]*+)\]|\{([^{}]*+)\}|c?\(([^()]*+)\))\)?"
     r"(\.?')?\s*+;?"
@@ -23,21 +20,14 @@ BRACKETED = re.compile(
 
 
 def read_text(text: str, request: Request) -> NDArray:
-    if len(text) > MOST_CHARACTERS_PER_VALUE * request.most_values:
-        raise ValueError(f"the text is too long for the limit of {request.most_values} values")
     if text.count("\n# name: ") > 1:
         raise ValueError("this Octave text file holds several variables; save it with -v7")
-    lines = _lines_without_comments(text)
-    start = next((at for at, line in enumerate(lines) if not _is_heading(line.text)), len(lines))
-    headings, body = lines[:start], lines[start:]
-    if not body:
-        found = f", only text such as {lines[-1].text!r:.40}" if lines else ""
-        raise ValueError(f"the input is empty of numbers{found}" if lines else "the input is empty")
-
+    heading, body = heading_and_body(text, request.most_values)
     if assignment := ASSIGNMENT.match(body[0].text):
         if request.variable == assignment[1]:
-            request = Request(request.most_values, decimal=request.decimal)
-        body[0] = Line(body[0].number, body[0].text[assignment.end() :].rstrip("; "))
+            request = replace(request, variable=None)
+        value = body[0].text[assignment.end() :]
+        body[0] = Line(body[0].number, value if body[1:] else value.rstrip("; "))
     if bracketed := BRACKETED.fullmatch("\n".join(line.text for line in body).strip()):
         values = _read_list(bracketed[1] or bracketed[2] or bracketed[3] or "", request)
         return values.conj() if bracketed[4] == "'" else values  # MATLAB's ' conjugates
@@ -46,31 +36,7 @@ def read_text(text: str, request: Request) -> NDArray:
             f"line {body[0].number} sets {assignment[1]!r:.40} and more lines follow; "
             "keep one list of values, and start the other lines with #"
         )
-    return read_table(headings[-1] if headings else None, body, request)
-
-
-def _lines_without_comments(text: str) -> list[Line]:
-    lines = text.translate(PLAIN_CHARACTERS).splitlines()
-    if re.search("[#%/]", text):
-        lines = [COMMENT.sub("", line) for line in lines]
-    return [Line(number, line) for number, line in enumerate(lines, 1) if line.strip()]
-
-
-def _is_heading(line: str) -> bool:
-    """True for a title or column names. Anything that may be a damaged number is not a heading."""
-    if assignment := ASSIGNMENT.match(line):
-        value = line[assignment.end() :]
-        is_list = re.match(r"[\w.]*+[\[({]|[-+.\d]++[,; ]++[-+.\d]", value)
-        is_number = assignment[2] != ":" and re.fullmatch(r"[-+.\deE; ]++", value.lstrip(";"))
-        return not (is_list or is_number)
-    text = line.lstrip(" \t,;|\"'")
-    if NOT_A_HEADING.match(text):
-        return False
-    if not text:
-        return '"' not in line  # pandas writes "" for a missing value
-    if re.match(r"[^\W\d]|\d+-[^\W\d]{3}|[-=_*]{3}[^\d.]*$", text):
-        return True
-    return not re.search(r"\d", text) and bool(re.search(r"[^\W\d]", text))
+    return read_table(heading, body, request)
 
 
 def _read_list(inside: str, request: Request) -> NDArray:

@@ -1,0 +1,73 @@
+"""Tell the columns of a table apart: index, remarks and values."""
+
+import re
+from collections.abc import Sequence
+
+from .numerals import NOT_A_HEADING
+from .request import are_complex_parts
+
+Columns = dict[str, Sequence[str]]
+
+# A column with one of these names must count without a gap.
+INDEX_NAMES = {"", "unnamed: 0", "index", "idx", "n", "k", "delay", "lag"}
+# These name an index if the column counts, and values if it does not.
+MAYBE_INDEX_NAMES = {"tap", "sample", "time", "t", "i", "id", "no", "nr", "number"}
+
+
+def named_columns(names: list[str], rows: list[list[str]]) -> Columns:
+    """Columns by name, or by position from 1. A spreadsheet's empty margins are left out."""
+    columns: Columns = {}
+    for position, cells in enumerate(zip(*rows, strict=True), 1):
+        name = names[position - 1] if names else str(position)
+        is_margin = not any(cells) and (not name if names else len(rows) > 1)
+        if not is_margin:
+            columns[f"{name} ({position})" if name in columns else name] = cells
+    return columns
+
+
+def value_columns(columns: Columns, *, has_header: bool) -> list[str]:
+    """The names of the columns that may hold the values, in a table of several rows."""
+    numeric = [name for name, cells in columns.items() if not _are_remarks(cells)]
+    if len(numeric) < 2 or are_complex_parts(numeric):
+        return [n for n in numeric if not (n.lower() in INDEX_NAMES and counts(columns[n], 0))]
+    for name in numeric:
+        if name.lower() in INDEX_NAMES:
+            if not counts(columns[name]):
+                raise ValueError(
+                    f"the index column {name!r} does not count up by one; "
+                    "give one row for every value, in order"
+                )
+            return [other for other in numeric if other != name]
+    first = columns[numeric[0]]
+    if has_header:
+        is_index = counts(first, None if numeric[0].lower() in MAYBE_INDEX_NAMES else 0)
+    else:
+        is_index = counts(first, 0) or (len(first) > 2 and counts(first, 1))
+    return numeric[1:] if is_index else numeric
+
+
+def values_in_row(columns: Columns) -> list[str]:
+    """The names of the cells that hold the values, in a table of one row."""
+    names = list(columns)
+    first = names[0].lower()
+    if len(names) > 1 and (first == "" or (first in INDEX_NAMES and columns[names[0]][0] == "0")):
+        return names[1:]
+    if len(names) == 2 and first in INDEX_NAMES | MAYBE_INDEX_NAMES:
+        raise ValueError(
+            f"{names[0]!r} could be an index or a value; write the values without the header"
+        )
+    return names
+
+
+def counts(cells: Sequence[str], start: int | None = None) -> bool:
+    """True if the cells go up by one, from `start` or from anywhere."""
+    try:
+        first = float(cells[0].replace(",", ".")) if start is None else start
+        return all(float(cell.replace(",", ".")) == first + at for at, cell in enumerate(cells))
+    except ValueError:
+        return False
+
+
+def _are_remarks(cells: Sequence[str]) -> bool:
+    words = (re.match(r"[^\W\d]", cell) and not NOT_A_HEADING.match(cell) for cell in cells if cell)
+    return any(cells) and all(words)

@@ -33,7 +33,7 @@ def resampled(pool: Result, stop: StopRule, rng: np.random.Generator) -> Result:
     tally = Tally(Result(pool.point), stop)
     while not tally.done:
         drawn = rng.choice(errors, min(stop.max_frames, 3000), p=frames / pool.frames)
-        tally.add(tally.result.frames, drawn, seconds=1.0)
+        tally.add(tally.result.frames, drawn)
     return tally.result
 
 

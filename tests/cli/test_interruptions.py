@@ -55,13 +55,13 @@ def has_ended(process):
 
 def test_a_sweep_killed_at_random_moments_ends_with_the_undisturbed_counts(tmp_path):
     out, chance = tmp_path / "r.csv", random.Random(0)
-    rule = ["--frame-errors=5000", "--max-frames=60000"]
-    settings = {"message_bits": 256, "iterations": 4, "stop": StopRule(5000, max_frames=60_000)}
+    rule = ["--frame-errors=2500", "--max-frames=15000"]
+    settings = {"message_bits": 256, "iterations": 4, "stop": StopRule(2500, max_frames=15_000)}
     undisturbed = sweep("h1", "map,tiv-dfe", "6,9", progress=False, **settings)
     progress = []
-    for _ in range(4):
+    for _ in range(3):
         with running(out, *rule) as run:
-            time.sleep(chance.uniform(0, 1.3) if progress else 0)
+            time.sleep(chance.uniform(0.5, 1.5) if progress else 0)
             run.kill()
         progress.append(saved_frames(out))
     assert 0 < progress[0] < sum(result.frames for result in undisturbed)

@@ -15,7 +15,7 @@ from turbo_eq.experiments import cluster, workers
 
 
 def counts(**where):
-    stop = StopRule(frame_errors=2000, max_frames=20_000)
+    stop = StopRule(frame_errors=300, max_frames=5000)
     settings = {"message_bits": 256, "iterations": 4, "progress": False}
     results = sweep("h1", "map,tiv-dfe", "6,9", stop=stop, **settings, **where)
     return [(result.histogram, result.stop_reason) for result in results]

@@ -3,6 +3,7 @@ import json
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 
@@ -64,3 +65,17 @@ def test_a_missing_extra_is_named(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(ValueError, match=r"turbo_eq\[cluster\]"):
         sweep("h1", "map", 5, scheduler="tcp://127.0.0.1:8786")
+
+
+def test_a_garbled_handshake_is_tried_again_and_then_reported(monkeypatch):
+    attempts = []
+
+    class Client:
+        def __init__(self, address, **options):
+            attempts.append(address)
+            raise AssertionError
+
+    monkeypatch.setitem(sys.modules, "distributed", SimpleNamespace(Client=Client))
+    with pytest.raises(ConnectionError, match="cannot reach"):
+        sweep("h1", "map", 5, scheduler="tcp://127.0.0.1:8786")
+    assert len(attempts) == 3

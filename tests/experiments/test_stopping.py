@@ -11,7 +11,7 @@ from turbo_eq.experiments.tally import Tally
 
 def run_in_one_piece(empty, stop, errors):
     tally = Tally(empty, stop)
-    tally.add(0, np.asarray(errors), 1.0)
+    tally.add(0, np.asarray(errors))
     return tally.result
 
 
@@ -71,17 +71,17 @@ def test_counts_do_not_depend_on_task_sizes_order_or_restarts(result_of, seed, t
     errors = np.array(chance.choices([0, 3, 250], [80, 15, 5], k=most))
     tally, running = Tally(result_of(), stop), []
     while not tally.done:
-        while len(running) < 4 and (task := tally.next_task(chance.randint(1, 8))):
+        workers, size = chance.randint(1, 8), chance.randint(20, 500)
+        while len(running) < 4 and (task := tally.next_task(workers, size)):
             running.append(task)
         task = running.pop(chance.randrange(len(running)))
-        tally.add(task.start, errors[task.start : task.stop], chance.uniform(0.05, 2))
+        tally.add(task.start, errors[task.start : task.stop])
         if chance.random() < 0.2:
             tally, running = Tally(tally.result, stop), []
     assert tally.result == run_in_one_piece(result_of(), stop, errors)
 
 
 def test_one_point_has_work_for_every_worker(result_of):
-    tally = Tally(result_of(), StopRule.exactly(3232))
-    tally.add(0, np.zeros(len(tally.next_task(50)), int), seconds=0.001)
-    assert [len(tally.next_task(50)) for _ in range(50)] == [64] * 50
-    assert tally.next_task(50) is None
+    tally = Tally(result_of(), StopRule.exactly(3200))
+    assert [len(tally.next_task(50, 1000)) for _ in range(50)] == [64] * 50
+    assert tally.next_task(50, 1000) is None

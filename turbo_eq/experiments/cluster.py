@@ -44,14 +44,17 @@ def cluster_pool(scheduler: Any) -> Iterator[Pool]:
             raise
 
 
-def _connect(address: object) -> Any:
+def _connect(address: object, attempts: int = 3) -> Any:
     from distributed import Client
 
     if not isinstance(address, str) or not address.strip():
         raise ValueError(f"scheduler must be an address or a Dask client, got {address!r:.60}")
     try:
         return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-    except OSError as error:
+    except (OSError, AssertionError) as error:
+        # Dask's handshake asserts that nothing else is said at that moment, as on a busy scheduler.
+        if isinstance(error, AssertionError) and attempts > 1:
+            return _connect(address, attempts - 1)
         raise ConnectionError(f"cannot reach a Dask scheduler at {address}") from error
     except ValueError as error:
         raise ValueError(

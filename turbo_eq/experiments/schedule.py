@@ -8,11 +8,12 @@ from concurrent.futures import FIRST_COMPLETED, Future, wait
 from tqdm import tqdm
 
 from .points import Result
-from .stopping import StopRule
+from .stopping import BATCH, StopRule
 from .store import Store
 from .tally import Tally
 from .workers import Pool, count_task, installed_version
 
+TASK_SECONDS = 1.0
 SAVE_SECONDS = 1.0
 
 
@@ -48,32 +49,49 @@ class Schedule:
                 return
 
 
+class _Tasks:
+    """The tasks in flight, each sized to take about TASK_SECONDS."""
+
+    def __init__(self, pool: Pool) -> None:
+        self._pool = pool
+        self._running: dict[Future, tuple[Tally, int]] = {}
+        # Kept by curve, so that a new point need not start again from one slow, lone batch.
+        self._task_frames: dict[Hashable, int] = {}
+
+    def top_up(self, tallies: list[Tally]) -> None:
+        workers = self._pool.size()
+        workers_each = math.ceil(workers / len(tallies))
+        for tally in tallies:
+            point = tally.result.point
+            while len(self._running) < workers * self._pool.depth:
+                frames = tally.next_task(workers_each, self._task_frames.get(point.curve, BATCH))
+                if frames is None:
+                    break
+                task = count_task, point.link, point.receiver, frames, installed_version()
+                self._running[self._pool.submit(*task)] = tally, frames.start
+
+    def collect(self) -> Iterator[Result]:
+        """Wait briefly for tasks to end, and give the results that they extend."""
+        for future in wait(self._running, SAVE_SECONDS, FIRST_COMPLETED).done:
+            tally, first = self._running.pop(future)
+            errors, seconds = future.result()
+            batches = len(errors) / BATCH * TASK_SECONDS / max(seconds, 1e-3)
+            self._task_frames[tally.result.point.curve] = BATCH * math.ceil(batches)
+            tally.add(first, errors)
+            yield tally.result
+
+
 def run_schedule(schedule: Schedule, pool: Pool, store: Store, progress: bool) -> None:
-    running: dict[Future, tuple[Tally, int]] = {}
+    tasks = _Tasks(pool)
     next_save = time.monotonic()
     with _progress_bar(schedule, progress) as bar:
         while tallies := schedule.open():
-            _submit_tasks(tallies, pool, running)
-            for future in wait(running, SAVE_SECONDS, FIRST_COMPLETED).done:
-                tally, first = running.pop(future)
-                tally.add(first, *future.result())
-                store.put(tally.result)
-            if time.monotonic() >= next_save:
-                store.save()
+            tasks.top_up(tallies)
+            for result in tasks.collect():
+                store.put(result)
+            if time.monotonic() >= next_save and store.save():
                 next_save = time.monotonic() + SAVE_SECONDS
             _show(bar, schedule, tallies[0].result)
-
-
-def _submit_tasks(
-    tallies: list[Tally], pool: Pool, running: dict[Future, tuple[Tally, int]]
-) -> None:
-    workers = pool.size()
-    workers_each = math.ceil(workers / len(tallies))
-    for tally in tallies:
-        point = tally.result.point
-        while len(running) < workers * pool.depth and (frames := tally.next_task(workers_each)):
-            task = pool.submit(count_task, point.link, point.receiver, frames, installed_version())
-            running[task] = tally, frames.start
 
 
 def _progress_bar(schedule: Schedule, shown: bool) -> tqdm:

@@ -64,9 +64,10 @@ class Store:
             self._changed = True
             self._results[result.point, SIMULATOR_REVISION] = result
 
-    def save(self) -> None:
+    def save(self) -> bool:
+        """Write the file if there is anything new, and say whether there was."""
         if self._path is None or not self._changed:
-            return
+            return False
         lines = [_csv_line(COLUMNS)]
         for key, result in self._results.items():
             if result.frames:
@@ -75,6 +76,7 @@ class Store:
                 lines.append(self._lines[key][1])
         _replace_file(self._path, "".join(lines))
         self._changed = False
+        return True
 
 
 @contextmanager
@@ -115,7 +117,8 @@ def _results_to_extend(path: Path) -> list[Result]:
 
 
 def _read(path: Path) -> tuple[list[str], list[Result]]:
-    (_, header), *rows = _read_cells(path) or [(1, [])]
+    (_, names), *rows = _read_cells(path) or [(1, [])]
+    header = [name.lower() for name in names]
     if not {"format_version", "scheme", "snr_db"} <= set(header):
         raise ValueError(f"{path} is not a turbo_eq results file: its first line is not the header")
     results = []

@@ -7,8 +7,6 @@ from numpy.typing import NDArray
 from .points import Result
 from .stopping import BATCH, StopRule
 
-TASK_SECONDS = 1.0
-
 
 class Tally:
     """Hands out ranges of frames, and adds them to `result` strictly in order."""
@@ -18,27 +16,24 @@ class Tally:
         self._stop = stop
         self._handed_out = stored.frames
         self._waiting: dict[int, NDArray] = {}
-        self._task_frames = BATCH
         # An interrupted point goes on to the next look, as it would have done undisturbed.
         looked_at = stored.finished or stored.frames >= stop.max_frames
         self.done = looked_at and stop.judged(stored).finished
         if self.done and not stored.finished and stored.frames == stop.max_frames:
             self.result = stop.judged(stored)
 
-    def next_task(self, workers: int) -> range | None:
+    def next_task(self, workers: int, most_frames: int) -> range | None:
         """The next frames for one of `workers`, unless enough seem to be under way."""
         horizon = self._stop.expected_frames(self.result)
         if self.done or self._handed_out >= horizon:
             return None
         share = BATCH * math.ceil((horizon - self.result.frames) / workers / BATCH)
         first = self._handed_out
-        self._handed_out = min(first + min(share, self._task_frames), horizon)
+        self._handed_out = min(first + min(share, most_frames), horizon)
         return range(first, self._handed_out)
 
-    def add(self, first: int, errors: NDArray, seconds: float) -> None:
-        """Take in the bit errors of the frames from `first` on, which took `seconds` to count."""
-        batches = TASK_SECONDS * len(errors) / max(seconds, 1e-3) / BATCH
-        self._task_frames = BATCH * math.ceil(batches)
+    def add(self, first: int, errors: NDArray) -> None:
+        """Take in the bit errors of the frames from `first` on."""
         self._waiting[first] = errors
         while not self.done and self.result.frames in self._waiting:
             self._extend(self._waiting.pop(self.result.frames))

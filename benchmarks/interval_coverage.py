@@ -1,4 +1,4 @@
-"""How often the 95% BER interval holds the true BER: python benchmarks/coverage.py
+"""How often the 95% BER interval holds the true BER: python benchmarks/interval_coverage.py
 
 Each case simulates one large pool of frames and takes its BER for the truth. Every trial then draws
 frames from the pool, with replacement, as a sweep would meet them.

@@ -9,6 +9,7 @@ from scipy.integrate import quad
 
 from turbo_eq.analysis import (
     decibels,
+    dfe_snr_given_priors,
     finite_length,
     frequency_response,
     infinite_length,
@@ -16,6 +17,7 @@ from turbo_eq.analysis import (
     spectral_factorization,
 )
 from turbo_eq.channel import NAMED_TAPS, noise_variance, unit_energy
+from turbo_eq.filters import dfe_filters, le_filter
 from turbo_eq.limits import MAX_TAPS
 
 H1 = unit_energy(NAMED_TAPS["h1"])
@@ -133,6 +135,14 @@ def test_no_priors_and_perfect_priors_are_54_55_and_56(taps):
     )
 
 
+def test_the_simulators_filter_design_agrees():
+    taps, variances = [1.0, -0.4, 0.7, 0.2], np.linspace(0, 1, 15)
+    assert finite_length(taps, 0.01).snr_le == pytest.approx(le_filter(taps, 0.01).snr)
+    assert dfe_snr_given_priors(taps, 0.01, variances, time_varying=True) == pytest.approx(
+        dfe_filters(taps, 0.01, variances=variances).snr
+    )
+
+
 @pytest.mark.parametrize("analyse", [infinite_length, finite_length])
 @pytest.mark.parametrize("taps", [[2], [0, 0, -2], [2j, 0]])
 @pytest.mark.parametrize("noise", [1e14, 1.0, 1e-14])
@@ -175,7 +185,7 @@ def test_frequency_response():
         (lambda: infinite_length([0, 0], 1), "all zero"),
         (lambda: infinite_length([1], 0), "positive"),
         (lambda: infinite_length([1], 1e-20), "200.0 dB"),
-        (lambda: finite_length([0, 0, 1], 1, 2), "too short"),
+        (lambda: finite_length([0, 0, 1], 1, 2), "make it longer"),
         (lambda: rho_given_priors([1], 1, [1, 1], time_varying=True), "one number or 17"),
         (lambda: rho_given_priors([1], 1, 2, time_varying=True), "between 0 and 1"),
     ],

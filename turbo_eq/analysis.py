@@ -12,7 +12,8 @@ from numpy.typing import ArrayLike, NDArray
 from .channel import convolution_matrix, gain
 from .checks import channel_taps, positive_number, real_array, whole_number
 from .factorization import correlation, mean_spectral_ratio, minimum_phase_factor
-from .limits import MAX_FILTER_LENGTH, MAX_SNR_DB
+from .filters import check_window, dfe_window, le_window
+from .limits import MAX_SNR_DB
 
 
 @dataclass(frozen=True)
@@ -151,15 +152,24 @@ def rho_given_priors(
     channel, noise, _ = _normalized(taps, noise_var)
     length = _dfe_length(dfe_length, channel)
     window = _prior_window(prior_var, 2 * length - 1)
-
-    def direction(response: NDArray, ahead: NDArray) -> tuple[NDArray, float]:
-        weights, _ = _dfe_filter(response, noise, ahead if time_varying else np.ones(length))
-        precursors = (weights.conj() @ _undecided_columns(response, length))[1:]
-        return weights, float(ahead[1:] @ np.abs(precursors) ** 2) + noise * gain(weights) ** 2
-
-    forward, var_f = direction(channel, window[length - 1 :])
-    backward, var_b = direction(channel[::-1], window[length - 1 :: -1])
+    ahead, behind = window[length - 1 :], window[length - 1 :: -1]
+    forward, var_f = _dfe_with_priors(channel, noise, ahead, time_varying)
+    backward, var_b = _dfe_with_priors(channel[::-1], noise, behind, time_varying)
     return noise * _overlap(forward, backward, len(channel)) / math.sqrt(var_f * var_b)
+
+
+def dfe_snr_given_priors(
+    taps: ArrayLike,
+    noise_var: float,
+    prior_var: ArrayLike,
+    *,
+    time_varying: bool,
+    dfe_length: int | None = None,
+) -> float:
+    """The forward DFE's p0² / Var(v), from (6) or (26). `prior_var` is z of x[n] … x[n + Lc]."""
+    channel, noise, _ = _normalized(taps, noise_var)
+    ahead = _prior_window(prior_var, _dfe_length(dfe_length, channel))
+    return 1 / _dfe_with_priors(channel, noise, ahead, time_varying)[1]
 
 
 def _normalized(taps: ArrayLike, noise_var: float) -> tuple[NDArray, float, float]:
@@ -185,11 +195,9 @@ def _inverse_series(g: NDArray) -> NDArray:
 
 
 def _dfe_length(length: int | None, channel: NDArray) -> int:
-    if length is None:
-        return 2 * len(channel) + 7
-    length = whole_number("dfe_length", length, 1, MAX_FILTER_LENGTH)
-    if not (channel[:length].any() and channel[-length:].any()):
-        raise ValueError(f"dfe_length is {length}, too short to reach past the channel's zero taps")
+    length = dfe_window(len(channel), length)
+    check_window(channel, length)
+    check_window(channel[::-1], length)
     return length
 
 
@@ -213,13 +221,20 @@ def _dfe_filter(channel: NDArray, noise: float, variances: NDArray) -> tuple[NDA
     return _unbiased_filter(columns[:, 0], columns[:, 1:] * np.sqrt(variances[1:]), noise)
 
 
+def _dfe_with_priors(
+    channel: NDArray, noise: float, variances: NDArray, time_varying: bool
+) -> tuple[NDArray, float]:
+    """The unbiased feedforward filter, and the variance (26) of its output."""
+    assumed = variances if time_varying else np.ones_like(variances)
+    weights, _ = _dfe_filter(channel, noise, assumed)
+    precursors = (weights.conj() @ _undecided_columns(channel, len(variances)))[1:]
+    return weights, float(variances[1:] @ np.abs(precursors) ** 2) + noise * gain(weights) ** 2
+
+
 def _le_snr(channel: NDArray, noise: float, length: int | None) -> float:
-    length = 3 * len(channel) + 6 if length is None else length
-    length = whole_number("le_length", length, 1, MAX_FILTER_LENGTH)
-    columns = convolution_matrix(channel, length)
-    current = len(channel) - 1 + (length - len(channel)) // 2
-    if not columns[:, current].any():
-        raise ValueError(f"le_length is {length}, too short to reach past the channel's zero taps")
+    length, lead = le_window(len(channel), length)
+    check_window(channel, length, lead)
+    columns, current = convolution_matrix(channel, length), len(channel) - 1 + lead
     return _unbiased_filter(columns[:, current], np.delete(columns, current, axis=1), noise)[1]
 
 

@@ -32,7 +32,8 @@ class _OwnKernel(AsyncKernelManager):
     @property
     def kernel_spec(self) -> KernelSpec:
         command = [sys.executable, "-m", "ipykernel_launcher", "-f", "{connection_file}"]
-        return KernelSpec(argv=[*command, "--IPKernelApp.log_level=ERROR"], language="python")
+        # The kernel's own log reports even an ordinary shutdown as an error.
+        return KernelSpec(argv=[*command, "--IPKernelApp.log_level=CRITICAL"], language="python")
 
 
 def execute(source: Path, target: Path, parameters: dict[str, Any], progress: bool = True) -> None:

@@ -133,7 +133,7 @@ def png_bytes(figure: Figure, dpi: float = SCREEN_DPI, *, small: bool = True) ->
         figure.dpi = previous
     picture = Image.frombytes("RGBA", size, pixels).convert("RGB")
     if small:
-        picture = picture.quantize(96, Image.Quantize.MAXCOVERAGE)
+        picture = picture.quantize(200, Image.Quantize.MAXCOVERAGE)
     stream = io.BytesIO()
     picture.save(stream, "PNG", compress_level=9 if small else 1)
     return stream.getvalue()

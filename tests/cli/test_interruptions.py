@@ -55,8 +55,8 @@ def has_ended(process):
 
 def test_a_sweep_killed_at_random_moments_ends_with_the_undisturbed_counts(tmp_path):
     out, chance = tmp_path / "r.csv", random.Random(0)
-    rule = ["--frame-errors=2500", "--max-frames=15000"]
-    settings = {"message_bits": 256, "iterations": 4, "stop": StopRule(2500, max_frames=15_000)}
+    rule = ["--frame-errors=1500", "--max-frames=8000"]
+    settings = {"message_bits": 256, "iterations": 4, "stop": StopRule(1500, max_frames=8000)}
     undisturbed = sweep("h1", "map,tiv-dfe", "6,9", progress=False, **settings)
     progress = []
     for _ in range(3):

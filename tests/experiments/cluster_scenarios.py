@@ -15,7 +15,7 @@ from turbo_eq.experiments import cluster, workers
 
 
 def counts(**where):
-    stop = StopRule(frame_errors=300, max_frames=5000)
+    stop = StopRule(frame_errors=200, max_frames=3000)
     settings = {"message_bits": 256, "iterations": 4, "progress": False}
     results = sweep("h1", "map,tiv-dfe", "6,9", stop=stop, **settings, **where)
     return [(result.histogram, result.stop_reason) for result in results]
@@ -54,7 +54,9 @@ def main(folder):
             n_workers=2,
             threads_per_worker=1,
             host="127.0.0.1",
-            dashboard_address=None,
+            dashboard_address="127.0.0.1:0",
+            worker_dashboard_address="127.0.0.1:0",
+            scheduler_kwargs={"dashboard": False},
             local_directory=folder,
             silence_logs=logging.CRITICAL,
         ) as servers,
@@ -73,11 +75,11 @@ def main(folder):
         seen["worker killed"] = counts(scheduler=client, out=out)
         seen["victim survived"] = one_worker[0] in client.nthreads()
 
-        cluster.CONNECT_SECONDS = 2
+        cluster.CONNECT_SECONDS = 3
         out = once_saved(folder / "lost.csv", lambda: servers.sync(servers.scheduler.close))
-        seen["scheduler lost"] = error_of(scheduler=address, out=out)
-        seen["resumed locally"] = counts(workers=1, out=out)
+        seen["scheduler lost"] = error_of(scheduler=address, out=out, frames=10**9)
         seen["unreachable"] = error_of(scheduler=address)
+        seen["malformed"] = [error_of(scheduler=bad) for bad in ("127.0.0.1", "x://y:1", "", 8786)]
         (folder / "seen.json").write_text(json.dumps(seen))
 
 

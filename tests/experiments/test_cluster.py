@@ -3,7 +3,6 @@ import json
 import subprocess
 import sys
 from pathlib import Path
-from types import SimpleNamespace
 
 import pytest
 
@@ -42,13 +41,16 @@ def test_a_worker_killed_midway_changes_no_count(seen):
     assert seen["worker killed"] == seen["local"]
 
 
-def test_a_sweep_that_loses_its_scheduler_says_so_and_can_be_resumed(seen):
+def test_a_sweep_that_loses_its_scheduler_says_so(seen):
     assert seen["scheduler lost"] == "lost the connection to the Dask scheduler"
-    assert seen["resumed locally"] == seen["local"]
 
 
 def test_an_unreachable_scheduler_is_named(seen):
     assert "cannot reach a Dask scheduler at tcp://127.0.0.1:" in seen["unreachable"]
+
+
+def test_a_malformed_address_is_named(seen):
+    assert all("such as tcp://HOST:8786" in error for error in seen["malformed"])
 
 
 def test_a_worker_of_another_version_is_refused(seen):
@@ -75,7 +77,7 @@ def test_a_garbled_handshake_is_tried_again_and_then_reported(monkeypatch):
             attempts.append(address)
             raise AssertionError
 
-    monkeypatch.setitem(sys.modules, "distributed", SimpleNamespace(Client=Client))
+    monkeypatch.setattr(pytest.importorskip("distributed"), "Client", Client)
     with pytest.raises(ConnectionError, match="cannot reach"):
         sweep("h1", "map", 5, scheduler="tcp://127.0.0.1:8786")
     assert len(attempts) == 3

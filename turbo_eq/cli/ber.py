@@ -1,5 +1,6 @@
 """`turbo-eq ber`"""
 
+import logging
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -76,6 +77,9 @@ def ber(
     if rule and "frames" in given:
         raise ValueError(f"give --frames or --{next(iter(rule)).replace('_', '-')}, not both")
     stop = StopRule(**rule, ber_floor=given.pop("ber_floor", None))
+    if "scheduler" in given:
+        # Dask logs tracebacks for a lost connection, which the sweep reports in one line.
+        logging.getLogger("distributed.client").disabled = True
     channel = read_channel(source, variable=variable, decimal=decimal)
     results = sweep(channel, scheme, snr, stop=stop, **given)
     note_scaling(channel)  # only now, so that an error is the one line on standard error

@@ -1,5 +1,6 @@
 """Counting frames on the workers of a Dask scheduler."""
 
+import gc
 import logging
 import time
 from collections.abc import Iterator
@@ -10,6 +11,7 @@ from typing import Any
 from .workers import Pool, check_worker_version, installed_version
 
 CONNECT_SECONDS = 10
+HANDSHAKES = 3
 RECOUNT_SECONDS = 2
 
 logger = logging.getLogger("turbo_eq")
@@ -44,22 +46,25 @@ def cluster_pool(scheduler: Any) -> Iterator[Pool]:
             raise
 
 
-def _connect(address: object, attempts: int = 3) -> Any:
+def _connect(address: str) -> Any:
     from distributed import Client
+    from distributed.comm import get_address_host_port
 
-    if not isinstance(address, str) or not address.strip():
-        raise ValueError(f"scheduler must be an address or a Dask client, got {address!r:.60}")
     try:
-        return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
-    except (OSError, AssertionError) as error:
-        # Dask's handshake asserts that nothing else is said at that moment, as on a busy scheduler.
-        if isinstance(error, AssertionError) and attempts > 1:
-            return _connect(address, attempts - 1)
-        raise ConnectionError(f"cannot reach a Dask scheduler at {address}") from error
-    except ValueError as error:
+        get_address_host_port(address, strict=False)
+    except (TypeError, ValueError):
         raise ValueError(
-            f"{address!r} is not a scheduler's address such as tcp://HOST:8786 ({error})"
+            f"scheduler must be an address such as tcp://HOST:8786 or a client, got {address!r:.60}"
         ) from None
+    for _ in range(HANDSHAKES):
+        try:
+            return Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+        except OSError:
+            break
+        except AssertionError:
+            pass  # Dask's handshake fails if a busy scheduler says anything else at that moment
+        gc.collect()  # the half-made client would otherwise hold up the program's exit
+    raise ConnectionError(f"cannot reach a Dask scheduler at {address}")
 
 
 def _check_versions(client: Any) -> None:

@@ -17,7 +17,7 @@ from .kernels.weights import HEADROOM, IMPOSSIBLE, PEAK
 from .kernels.workspace import Workspace, unpack
 
 # Forward weights past this size are recomputed from checkpoints, which beats fetching them.
-_SEGMENT_BYTES = 4 * 2**20
+_SEGMENT_BYTES = 2 * 2**20
 # The decoder subtracts its input from a posterior, so an infinite input must be made finite.
 _CERTAIN_CODED_BIT = 1e6
 
@@ -47,15 +47,17 @@ class _Trellis:
                     output[:, lanes] = np.clip(unpack(exact, batch).T, -1e30, 1e30)
         return outputs
 
+    def _span(self, work: Workspace) -> int:
+        step_bytes = self.states * work.width * work.dtype.itemsize
+        return min(max(_SEGMENT_BYTES // step_bytes, math.isqrt(self.steps)), self.steps)
+
     def _forward_backward(
         self,
         work: Workspace,
         forward: Callable[[slice, NDArray], None],
         backward: Callable[[slice, NDArray, NDArray, NDArray], None],
     ) -> NDArray:
-        states, steps = self.states, self.steps
-        step_bytes = states * work.width * work.dtype.itemsize
-        span = min(max(_SEGMENT_BYTES // step_bytes, math.isqrt(steps)), steps)
+        states, steps, span = self.states, self.steps, self._span(work)
         segments = [slice(start, min(start + span, steps)) for start in range(0, steps, span)]
         alpha = work.rows("forward weights", (span + 1) * states)
         beta = work.rows("backward weights", 2 * states)
@@ -86,7 +88,9 @@ class MapEqualizer(_Trellis):
         self._noise_var, self._symbols = noise_var, symbols
         self.steps = symbols + len(taps) - 1
         # The trellis takes the symbols outside the block for +1, so their share joins the samples.
-        self._outside = (taps.sum() - np.convolve(np.ones(symbols), taps))[:, np.newaxis]
+        outside = taps.sum() - np.convolve(np.ones(symbols), taps)
+        self._edges = np.flatnonzero(np.abs(outside) > 1e-14)
+        self._outside = outside[self._edges, np.newaxis]
         # The butterfly needs two states, so a single tap gains a zero one and a spare step.
         self._spare = int(len(taps) == 1)
         self.steps += self._spare
@@ -101,21 +105,19 @@ class MapEqualizer(_Trellis):
         received = work.rows("trellis samples", self.steps)
         prior = work.rows("trellis priors", self.steps)
         received[: len(inputs[0])] = inputs[0]
-        edges = np.flatnonzero(np.abs(self._outside) > 1e-14)
-        received[edges] += self._outside[edges]
+        received[self._edges] += self._outside
         received[len(inputs[0]) :] = self._levels[self._level_of[0]]
         prior[: self._symbols] = inputs[1]
-        gamma = work.rows("branch weights", len(self._levels))
-        model = (self._levels, self._level_of, self._noise_var, self.states, gamma)
+        gamma = work.rows("branch weights", self._span(work) * len(self._levels))
+        model = gamma, len(self._levels), self._level_of, self.states
         extrinsic = work.rows("trellis output", self.steps)
 
         def forward(steps: slice, alpha: NDArray) -> None:
-            trellis.channel_forward(received[steps], prior[steps], *model, alpha)
+            trellis.channel_weights(received[steps], self._levels, self._noise_var, gamma)
+            trellis.channel_forward(prior[steps], *model, alpha)
 
         def backward(steps: slice, *weights: NDArray) -> None:
-            trellis.channel_backward(
-                received[steps], prior[steps], *model, *weights, extrinsic[steps]
-            )
+            trellis.channel_backward(prior[steps], *model, *weights, extrinsic[steps])
 
         return [extrinsic[: self._symbols]], self._forward_backward(work, forward, backward)
 

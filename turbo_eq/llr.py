@@ -55,7 +55,7 @@ def proposed(
 
 def burst_llr(phi: ArrayLike) -> Floats:
     """(19): the LLR given that some past decision is wrong. It never leaves ±2."""
-    return formulas.burst_llr(real_array("phi", phi))
+    return formulas.burst_llr(real_array("phi", phi), 1.0)
 
 
 def _unbiased(y: ArrayLike, gain: ArrayLike, variance: ArrayLike) -> tuple[Floats, Floats, Floats]:

@@ -14,10 +14,9 @@ from .kernels import exchange
 from .setting import Setting
 from .structures import STRUCTURES
 
-# A frame has settled when, for this many iterations running, no decision has flipped and the
-# message LLRs have moved by less than this share of their size.
-_CALM_ITERATIONS = 2
-_CALM_MOVEMENT = 0.01
+# A frame has settled when an iteration flips no decision and moves the message LLRs by less than
+# this share of their size. At 1e-2, a DFE's slow drift still changed one frame in 200.
+_SETTLED_MOVEMENT = 1e-4
 
 
 @dataclass(frozen=True)
@@ -42,7 +41,6 @@ class TurboLoop:
         self._received = work.rows("received", setting.symbols + len(setting.taps) - 1)
         self._interleaver, self._deinterleaver = np.zeros((2, setting.symbols, work.width), "u4")
         self._previous = work.rows("previous message", message_bits)
-        self._calm = np.zeros(work.width, int)
         self.iterations = np.zeros(work.width, int)
         self.prior = setting.rows("prior")
         self.equalizer_llr = setting.rows("decoder input")
@@ -59,7 +57,7 @@ class TurboLoop:
         if job.symbols is not None:
             self.setting.true_symbols[:, lanes] = job.symbols[:, np.newaxis]
         self.prior[:, lanes] = 0
-        self._calm[lanes] = self.iterations[lanes] = 0
+        self.iterations[lanes] = 0
 
     def start(self, jobs: list[Job]) -> None:
         """Fills the first lanes. The rest repeat a frame, to keep their arithmetic ordinary."""
@@ -101,7 +99,6 @@ class TurboLoop:
             change = self.setting.work.rows("change", 3)
             exchange.compare(self.message_llr, self._previous, change)
             flips, movement, size = change
-            calm = (self.iterations > 1) & (flips == 0) & (movement <= _CALM_MOVEMENT * size)
-            self._calm = np.where(calm, self._calm + 1, 0)
-            finished |= self._calm >= _CALM_ITERATIONS
+            calm = (flips == 0) & (movement <= _SETTLED_MOVEMENT * size)
+            finished |= calm & (self.iterations > 1)
         return finished

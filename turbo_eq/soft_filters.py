@@ -65,7 +65,7 @@ def dfe_estimate(
     setting: Setting, cancelled: Cancelled, direction: int
 ) -> tuple[NDArray, NDArray, NDArray, int]:
     """The output before feedback, its SNR, the feedback taps, and their rows per symbol."""
-    taps, memory = setting.taps[::direction].copy(), len(setting.taps) - 1
+    taps, memory = setting.taps[::direction], len(setting.taps) - 1
     window = dfe_window(len(taps), setting.receiver.dfe_length)
     results = setting.rows("estimate"), setting.rows("snr")
     if setting.scheme.filters == "tv":

@@ -25,7 +25,7 @@ from .rows import RowsType, TableType
 Lanes = Any
 # A (time, lane) array. `rows[n]` is Lanes. A kernel's first argument sets its precision.
 Rows = Annotated[Any, "rows"]
-# Contiguous float64 numbers that all frames share.
+# Contiguous numbers that all frames share, at the kernel's precision.
 Numbers = Annotated[Any, "numbers"]
 # Contiguous uint32 numbers.
 Indices = Annotated[Any, "indices"]
@@ -45,8 +45,10 @@ formula = register_jitable(forceinline=True, error_model="numpy")
 
 def kernel(function: Any) -> Callable[..., None]:
     kinds = [parameter.annotation for parameter in inspect.signature(function).parameters.values()]
-    fixed = [position for position, kind in enumerate(kinds) if kind == Fixed]
-    tables = [position for position, kind in enumerate(kinds) if kind == Table]
+    fixed, tables, numbers = (
+        [position for position, kind in enumerate(kinds) if kind == wanted]
+        for wanted in (Fixed, Table, Numbers)
+    )
     versions: dict[tuple, Callable] = {}
 
     @functools.wraps(function)
@@ -56,22 +58,25 @@ def kernel(function: Any) -> Callable[..., None]:
         if key not in versions:
             pairs = zip(kinds, arguments, strict=True)
             versions[key] = compiled(function, tuple(_type(*pair, dtype) for pair in pairs))
-        versions[key](*arguments)
+        passed = list(arguments)
+        for position in numbers:
+            passed[position] = np.ascontiguousarray(passed[position], dtype)
+        versions[key](*passed)
 
     return run
 
 
 def _type(kind: Any, value: Any, dtype: np.dtype) -> types.Type:
-    specialize = dtype == np.float32
+    number, specialize = numba.from_dtype(dtype), dtype == np.float32
     if kind == Rows:
-        return RowsType(numba.from_dtype(dtype))
+        return RowsType(number)
     if kind == Fixed:
         return types.literal(int(value)) if specialize and value <= _LARGEST_FIXED else types.intp
     if kind == Table and specialize and len(value) <= _LARGEST_FIXED:
         return TableType(tuple(value.tolist()))
     if kind in (Table, Indices):
         return types.uint32[::1]
-    return {Numbers: types.float64[::1], int: types.intp, float: types.float64}[kind]
+    return {Numbers: number[::1], int: types.intp, float: number}[kind]
 
 
 _lock = threading.Lock()

@@ -11,9 +11,10 @@ from numba.core import cgutils
 # Fused multiply-add is allowed. No other rule of IEEE arithmetic is relaxed.
 CONTRACT = ("contract",)
 
-# ln 2 in two parts; the first is short enough to be multiplied by an exponent without rounding.
-_LN2_HIGH = 0.693359375
-_LN2_LOW = -2.1219444005469058e-4
+_EXP_DOUBLE = [1 / math.factorial(n) for n in range(14)]
+# Interpolates (e^f − 1)/f at Chebyshev points, so that e^0 is exactly 1; good to 2e-7.
+_NODES = math.log(2) / 2 * np.cos(np.pi * (np.arange(6) + 0.5) / 6)
+_EXP_SINGLE = [1.0, *np.polyfit(_NODES, np.expm1(_NODES) / _NODES, 4)[::-1]]
 
 
 class VectorBuilder:
@@ -48,28 +49,25 @@ class VectorBuilder:
         return self.ir.fadd(self.ir.fmul(x, y, flags=CONTRACT), z, flags=CONTRACT)
 
     def polynomial(self, x: Any, coefficients: Sequence[float]) -> Any:
-        """Estrin's scheme: its chain of dependent steps is shorter than Horner's."""
+        """Horner's rule in x², which halves the chain of dependent steps. Takes an even count."""
         terms = [self.constant(coefficient) for coefficient in coefficients]
-        while len(terms) > 1:
-            pairs = zip(terms[::2], terms[1::2], strict=False)
-            unpaired = terms[-1:] if len(terms) % 2 else []
-            terms = [self.multiply_add(high, x, low) for low, high in pairs] + unpaired
-            x = self.ir.fmul(x, x)
-        return terms[0]
+        square = self.ir.fmul(x, x)
+        total = self.multiply_add(terms[-1], x, terms[-2])
+        for power in range(len(terms) - 4, -1, -2):
+            pair = self.multiply_add(terms[power + 1], x, terms[power])
+            total = self.multiply_add(total, square, pair)
+        return total
 
     def exp(self, x: Any) -> Any:
         """2^k · e^f with |f| ≤ ln(2)/2, for x ≤ 87. It stops at the smallest normal number."""
-        mantissa_bits, bias = self.format.nmant, self.format.maxexp - 1
         x = self.maximum(x, self.constant(-87 if self.single else -708))
-        # Adding this rounds to a whole number and leaves k + bias in the lowest bits.
-        rounder = self.constant(1.5 * 2**mantissa_bits + bias)
+        # Adding this rounds to a whole number, and leaves k in the lowest bits.
+        rounder = self.constant(1.5 * 2**self.format.nmant)
         shifted = self.multiply_add(x, self.constant(1 / math.log(2)), rounder)
-        k = self.ir.fsub(shifted, rounder)
-        f = self.multiply_add(k, self.constant(-_LN2_HIGH), x)
-        f = self.multiply_add(k, self.constant(-_LN2_LOW), f)
-        power = self.ir.shl(self.ir.bitcast(shifted, self.integers), self.integer(mantissa_bits))
-        series = [1 / math.factorial(n) for n in range(7 if self.single else 14)]
-        return self.ir.fmul(self.polynomial(f, series), self.ir.bitcast(power, self.vector))
+        f = self.multiply_add(self.ir.fsub(shifted, rounder), self.constant(-math.log(2)), x)
+        e_to_f = self.polynomial(f, _EXP_SINGLE if self.single else _EXP_DOUBLE)
+        k = self.ir.shl(self.ir.bitcast(shifted, self.integers), self.integer(self.format.nmant))
+        return self.ir.bitcast(self.ir.add(self.ir.bitcast(e_to_f, self.integers), k), self.vector)
 
     def log(self, x: Any) -> Any:
         """k·ln 2 + 2·atanh((m − 1)/(m + 1)) for x = 2^k·m. It is finite at 0 and infinity."""

@@ -26,17 +26,18 @@ MAPPINGS = {
 
 @formula
 def _enumerated_llr(
-    output: Lanes, snr: Lanes, slips: Rows, wrong: Rows, memory: int, patterns: Rows
+    output: Lanes, snr: Lanes, taps: Rows, first: int, doubt: Rows, memory: int, patterns: Rows
 ) -> Lanes:
     """(13). `patterns` holds pairs: the output less a pattern's error, and its probability."""
     patterns[0] = output
     patterns[1] = 1.0
     for k in range(memory):
+        slip, wrong = np.where(doubt[k] > 0.0, -2.0, 2.0) * taps[first + k], abs(doubt[k])
         known = 2 << k
         for j in range(0, known, 2):
-            patterns[known + j] = patterns[j] - slips[k]
-            patterns[known + j + 1] = patterns[j + 1] * wrong[k]
-            patterns[j + 1] *= 1.0 - wrong[k]
+            patterns[known + j] = patterns[j] - slip
+            patterns[known + j + 1] = patterns[j + 1] * wrong
+            patterns[j + 1] *= 1.0 - wrong
     plus = minus = filled(output, 0.0)
     for j in range(0, 2 << memory, 2):
         given_plus, given_minus = sign_probabilities(conventional_llr(patterns[j], snr))
@@ -68,51 +69,50 @@ def feed_back(
     empty, Var(V) + Var(I).
     """
     surprise = scratch(output, memory + 1)  # X̂ − E(x), latest first
-    past = scratch(output, memory + 1)  # X̂
-    wrong = scratch(output, memory + 1)  # Pr(X̂ is wrong)
-    slips = scratch(output, memory + 1)  # what that mistake would add to the output
+    doubt = scratch(output, memory + 1)  # X̂ · Pr(X̂ is wrong)
     mode = flush_subnormals()
     never = wrong_probability(filled(output, np.inf))
     for k in range(memory + 1):
-        surprise[k] = past[k] = 0.0
-        wrong[k] = never
+        surprise[k], doubt[k] = 0.0, never
 
     for n in range(len(output)):
+        first = n * taps_step
         y = output[n]
-        mean_error = filled(y, 0.0)
+        leaning = filled(y, 0.0)
         p_clean, p_burst = filled(y, 1.0), never
         for k in range(memory - 1, -1, -1):
-            tap = taps[n * taps_step + k]
-            y -= tap * surprise[k]
-            slips[k] = -2.0 * tap * past[k]
-            mean_error += slips[k] * wrong[k]  # (8)
-            p_burst += p_clean * wrong[k]
-            p_clean *= 1.0 - wrong[k]
+            y -= taps[first + k] * surprise[k]
+            leaning += taps[first + k] * doubt[k]
+            first_wrong = p_clean * abs(doubt[k])
+            p_burst += first_wrong
+            p_clean -= first_wrong
+        mean_error = -2.0 * leaning  # (8)
 
         if mapping == PROPOSED:
             extrinsic = proposed_llr(y, snr[n], mean_error, p_clean, p_burst)
         elif mapping == ENUMERATED:
-            extrinsic = _enumerated_llr(y, snr[n], slips, wrong, memory, patterns)
+            extrinsic = _enumerated_llr(y, snr[n], taps, first, doubt, memory, patterns)
         else:
             extrinsic = conventional_llr(y, snr[n])
         if len(noise_variance) > 0:
             total = 1.0 / snr[n]
             for k in range(memory):
-                total += slips[k] * slips[k] * wrong[k] * (1.0 - wrong[k])  # (9)
+                tap, wrong = taps[first + k], abs(doubt[k])
+                total += tap * tap * 4.0 * wrong * (1.0 - wrong)  # (9)
             noise_variance[n] = total
 
         for k in range(memory - 1, 0, -1):
-            surprise[k], past[k], wrong[k] = surprise[k - 1], past[k - 1], wrong[k - 1]
+            surprise[k], doubt[k] = surprise[k - 1], doubt[k - 1]
         if mapping == IDEAL:
-            past[0] = decisions[n]
+            decision = decisions[n]
         else:
             posterior = extrinsic + prior[n]
-            past[0] = decisions[n] = np.where(posterior >= 0.0, 1.0, -1.0)
-            wrong[0] = wrong_probability(posterior)
-        surprise[0] = past[0] - mean[n]
+            decision = decisions[n] = np.where(posterior >= 0.0, 1.0, -1.0)
+            doubt[0] = decision * wrong_probability(posterior)
+        surprise[0] = decision - mean[n]
         output[n] = y
         llr[n] = extrinsic
-        noise[n] = y - past[0] - mean_error
+        noise[n] = y - decision - mean_error
     restore(mode)
 
 

@@ -33,9 +33,9 @@ def conventional_llr(output: Lanes, snr: Lanes) -> Lanes:
 
 
 @formula
-def burst_llr(phi: Lanes) -> Lanes:
-    """(19): the LLR given that some past decision is wrong."""
-    return 2.0 * phi / (1.0 + abs(phi))
+def burst_llr(numerator: Lanes, denominator: Lanes) -> Lanes:
+    """(19), 2φ/(1 + |φ|), for φ given as a fraction: the LLR if some past decision is wrong."""
+    return 2.0 * numerator / (denominator + abs(numerator))
 
 
 @formula
@@ -43,9 +43,8 @@ def proposed_llr(
     output: Lanes, snr: Lanes, mean_error: Lanes, p_clean: Lanes, p_burst: Lanes
 ) -> Lanes:
     """(20), from E(I), Pr(I = 0) and Pr(I ≠ 0)."""
-    phi = snr * (output - mean_error / p_burst)
     clean_plus, clean_minus = sign_probabilities(conventional_llr(output, snr))
-    burst_odds = np.exp(burst_llr(phi))
+    burst_odds = np.exp(burst_llr(snr * (output * p_burst - mean_error), p_burst))
     # Both sums are multiplied through by 1 + burst_odds, which saves a division.
     clean = p_clean * (1.0 + burst_odds)
     return np.log((clean_plus * clean + burst_odds * p_burst) / (clean_minus * clean + p_burst))

@@ -20,6 +20,7 @@ from .compiler import (
     kernel,
     restore,
 )
+from .lanes import filled
 from .rows import scratch
 from .weights import (
     HEADROOM,
@@ -48,43 +49,36 @@ def _lower(weakest: Lanes, total: Lanes) -> Lanes:
     return np.minimum(weakest, np.where(total > 0.0, total, 0.0))
 
 
-@formula
-def _level_weights(sample: Lanes, levels: Numbers, noise_var: float, gamma: Rows) -> None:
+@kernel
+def channel_weights(received: Rows, levels: Numbers, noise_var: float, gamma: Rows) -> None:
     """The likelihood of each noiseless channel output; branches with the same one share it."""
-    steepness = 0.5 / noise_var
-    for level in range(len(levels)):
-        distance = sample - levels[level]
-        gamma[level] = weight(HEADROOM - steepness * distance * distance)
+    steepness = filled(received, 0.5 / noise_var)
+    for n in range(len(received)):
+        for level in range(len(levels)):
+            distance = received[n] - levels[level]
+            gamma[n * len(levels) + level] = weight(HEADROOM - steepness * distance * distance)
 
 
 @kernel
 def channel_forward(
-    received: Rows,
-    prior: Rows,
-    levels: Numbers,
-    level_of: Indices,
-    noise_var: float,
-    states: int,
-    gamma: Rows,
-    alpha: Rows,
+    prior: Rows, gamma: Rows, levels: int, level_of: Indices, states: Fixed, alpha: Rows
 ) -> None:
     mode = flush_subnormals()
     half = states // 2
     largest = _largest(alpha, 0, states)
-    for n in range(len(received)):
-        _level_weights(received[n], levels, noise_var, gamma)
+    for n in range(len(prior)):
         zero, one = bit_weights(prior[n])
         scale = reciprocal(largest)
         zero, one = times(zero, scale), times(one, scale)
-        largest = no_weight(received)
-        here = n * states
+        largest = no_weight(prior)
+        here, step = n * states, n * levels
         for s in range(half):
             low, high = alpha[here + s], alpha[here + half + s]
             for bit in range(2):
                 branch = 2 * s + bit
                 arriving = plus(
-                    times(low, gamma[level_of[branch]]),
-                    times(high, gamma[level_of[branch + states]]),
+                    times(low, gamma[step + level_of[branch]]),
+                    times(high, gamma[step + level_of[branch + states]]),
                 )
                 arriving = times(arriving, one if bit else zero)
                 alpha[here + states + branch] = arriving
@@ -94,13 +88,11 @@ def channel_forward(
 
 @kernel
 def channel_backward(
-    received: Rows,
     prior: Rows,
-    levels: Numbers,
-    level_of: Indices,
-    noise_var: float,
-    states: int,
     gamma: Rows,
+    levels: int,
+    level_of: Indices,
+    states: Fixed,
     alpha: Rows,
     beta: Rows,
     weakest: Rows,
@@ -110,18 +102,18 @@ def channel_backward(
     mode = flush_subnormals()
     largest = _largest(beta, 0, states)
     later, earlier = 0, states
-    for n in range(len(received) - 1, -1, -1):
-        _level_weights(received[n], levels, noise_var, gamma)
+    for n in range(len(prior) - 1, -1, -1):
         zero, one = bit_weights(prior[n])
         scale = reciprocal(largest)
         scaled_zero, scaled_one = times(zero, scale), times(one, scale)
-        largest = sum_zero = sum_one = no_weight(received)
+        largest = sum_zero = sum_one = no_weight(prior)
+        here, step = n * states, n * levels
         for s in range(states):
             target = later + (2 * s & (states - 1))
-            if_zero = times(gamma[level_of[2 * s]], beta[target])
-            if_one = times(gamma[level_of[2 * s + 1]], beta[target + 1])
-            sum_zero = plus(sum_zero, times(alpha[n * states + s], if_zero))
-            sum_one = plus(sum_one, times(alpha[n * states + s], if_one))
+            if_zero = times(gamma[step + level_of[2 * s]], beta[target])
+            if_one = times(gamma[step + level_of[2 * s + 1]], beta[target + 1])
+            sum_zero = plus(sum_zero, times(alpha[here + s], if_zero))
+            sum_one = plus(sum_one, times(alpha[here + s], if_one))
             leaving = plus(times(if_zero, scaled_zero), times(if_one, scaled_one))
             beta[earlier + s] = leaving
             largest = np.maximum(largest, leaving)

@@ -10,6 +10,8 @@ from ..limits import MAX_BUFFER_BYTES
 # Frames in a batch. float32 is for simulation; float64 often gets a single frame.
 WIDTH = {"float32": 32, "float64": 8}
 _CACHE_LINE = 64
+# Buffers are cut from slabs large enough for NumPy to ask the system for huge pages.
+_SLAB_BYTES = 16 * 2**20
 
 
 class Workspace:
@@ -17,6 +19,7 @@ class Workspace:
         self.dtype = np.dtype(dtype)
         self.width = WIDTH[self.dtype.name]
         self._buffers: dict[tuple[str, int], NDArray] = {}
+        self._free: NDArray = np.empty(0, np.uint8)
         self._double: Workspace | None = None
 
     @property
@@ -35,11 +38,17 @@ class Workspace:
                     f"this block needs {size / 2**30:.1f} GiB for its {name}; the limit is "
                     f"{MAX_BUFFER_BYTES // 2**30} GiB: use a shorter block or channel"
                 )
-            memory = np.zeros(size + _CACHE_LINE, np.uint8)
-            start = -memory.ctypes.data % _CACHE_LINE
-            aligned = memory[start : start + size].view(self.dtype)
-            self._buffers[name, length] = aligned.reshape(length, self.width)
+            memory = self._take(size).view(self.dtype)
+            self._buffers[name, length] = memory.reshape(length, self.width)
         return self._buffers[name, length]
+
+    def _take(self, size: int) -> NDArray:
+        if size > len(self._free):
+            slab = np.zeros(max(size, _SLAB_BYTES) + _CACHE_LINE, np.uint8)
+            self._free = slab[-slab.ctypes.data % _CACHE_LINE :]
+        # The gap keeps equal rows of different buffers out of the same cache sets.
+        taken, self._free = self._free[:size], self._free[size + 5 * _CACHE_LINE :]
+        return taken
 
     def batches(self, frames: int) -> Iterator[slice]:
         for first in range(0, frames, self.width):

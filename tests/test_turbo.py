@@ -1,0 +1,114 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+
+from tests import reference
+from tests.signals import H1, SKEWED
+from turbo_eq import SCHEMES, Link, Receiver, count_errors, trace, turbo_decode
+
+
+def stacked(frames, field):
+    return np.array([getattr(frame, field) for frame in frames])
+
+
+def test_a_frame_is_the_link_of_the_paper():
+    link = Link(3 * SKEWED, 5.0)
+    frame = link.frame(7)
+    codeword = reference.encode(frame.message, [0o7, 0o5], 0o7)
+    assert len(frame.message) == 2048 and len(frame.symbols) == 4100
+    assert_array_equal(frame.symbols, 1 - 2 * codeword[frame.interleaver])
+    taps = SKEWED / np.linalg.norm(SKEWED)
+    assert_allclose(frame.received - frame.noise, np.convolve(frame.symbols, taps), atol=1e-12)
+    assert frame.noise.var() == pytest.approx(10**-0.5, rel=0.07)
+    assert frame.message.mean() == pytest.approx(0.5, abs=0.04)
+    assert (frame.interleaver != link.frame(8).interleaver).mean() > 0.99
+    assert_array_equal(link.frames(5, 4)[2].received, frame.received)
+
+
+def test_ebn0_follows_the_rate():
+    assert Link(H1, 5).ebn0_db == 5
+    assert Link(H1, 5, "13,15,17").ebn0_db == pytest.approx(6.761, abs=1e-3)
+
+
+@pytest.mark.parametrize("scheme", ["map", "tv-le", "tiv-dfe-proposed", "tv-bidfe-proposed"])
+def test_the_loop_equals_the_reference_blocks_chained(scheme):
+    link = Link(SKEWED, 2.0, "1,15/13", message_bits=4)
+    frame, taps = link.frame(), np.array(link.taps)
+    prior, coded = np.zeros((2, link.symbols))
+    for _ in range(3):
+        llr = reference.equalize(SCHEMES[scheme], frame.received, taps, link.noise_var, prior)
+        coded[frame.interleaver] = llr.clip(-30, 30)
+        extrinsic, message = reference.decode_by_enumeration(coded, 4, [0o13, 0o15], 0o13)
+        prior = extrinsic[frame.interleaver].clip(-30, 30)
+    receiver = Receiver(scheme, 3, early_stop=False)
+    inputs = frame.received, taps, link.noise_var, frame.interleaver, link.code
+    decoded = turbo_decode(receiver, *inputs)
+    assert_allclose(decoded.llr, message, atol=2e-3)
+    assert decoded.iterations == 3
+
+
+@pytest.mark.parametrize("scheme", SCHEMES)
+def test_counts_do_not_depend_on_how_frames_are_split(scheme):
+    link = Link(H1, 4.0, message_bits=128)
+    whole = count_errors(link, scheme, 90)
+    parts = [
+        count_errors(link, scheme, count, first) for first, count in ((0, 1), (1, 50), (51, 39))
+    ]
+    assert whole.any()
+    assert_array_equal(np.concatenate(parts), whole)
+
+
+@pytest.mark.parametrize("scheme", SCHEMES)
+def test_early_stop_keeps_the_counts(scheme):
+    link = Link(H1, 5.0)
+    early, full = (count_errors(link, Receiver(scheme, early_stop=on), 64) for on in (True, False))
+    assert abs(early.sum() - full.sum()) <= 0.1 * full.std() * np.sqrt(64) + 2
+
+
+def test_settled_frames_stop_and_decode_as_simulated():
+    link = Link(H1, 4.5)
+    frames = link.frames(0, 40)
+    inputs = stacked(frames, "received"), H1, link.noise_var, stacked(frames, "interleaver")
+    decoded = turbo_decode("tiv-bidfe-proposed", *inputs)
+    errors = (decoded.bits != stacked(frames, "message")).sum(axis=1)
+    assert_array_equal(errors, count_errors(link, "tiv-bidfe-proposed", 40))
+    assert decoded.iterations.min() < 15 and decoded.iterations.max() <= 20
+
+
+def test_trace_records_each_iteration():
+    link = Link(H1, 6.0)
+    record = trace(link, Receiver("tiv-bidfe-proposed", 8), 40)
+    for iterations in 1, 3:
+        receiver = Receiver("tiv-bidfe-proposed", iterations)
+        assert_array_equal(record.errors[iterations - 1], count_errors(link, receiver, 40))
+    assert_allclose(record.rho.mean(axis=1)[[0, -1]], [0.76, 0.32], atol=0.015)
+    assert (np.diff(record.equalizer_information[:5]) > 0).all()
+    assert record.decoder_information[-1] > 0.99
+    assert np.isnan(trace(link, Receiver("tv-le", 2), 1).rho).all()
+
+
+def test_no_isi_with_a_repetition_code_has_the_closed_form_ber():
+    from scipy.stats import norm
+
+    link = Link(H1, 3.0, "1,1")
+    ber = count_errors(link, "no-isi", 200).mean() / 2048
+    assert ber == pytest.approx(norm.sf(np.sqrt(2 / link.noise_var)), rel=0.04)
+
+
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        (lambda: turbo_decode("map", np.ones(14), H1, 1, np.arange(1, 11)), "0 to 9"),
+        (lambda: turbo_decode("map", np.ones(14), H1, 1, np.arange(9)), r"expected \(10,\)"),
+        (lambda: turbo_decode("map", np.ones(15), H1, 1, np.arange(11)), "do not fit"),
+        (lambda: Link(H1, 5, message_bits=10**10), "the limit is"),
+        (lambda: Link(H1, np.nan), "NaN"),
+        (lambda: Link([1, 1j], 5), "real BPSK"),
+        (lambda: Receiver("map", iterations=0), "at least 1"),
+        (lambda: Receiver("map", early_stop="no"), "True or False"),
+        (lambda: count_errors(Link(H1, 5), "map", 0), "frames must be at least 1"),
+    ],
+)
+def test_bad_input_names_its_cause(call, message):
+    with pytest.raises(ValueError, match=message):
+        call()

@@ -35,6 +35,7 @@ def cloud_figure(model: TwoLooks) -> Figure:
             panel.axline((0, 0), along, **_look(scheme, f"boundary of {label}", marker=""))
         reach = 1.05 * np.abs(points).max()
         panel.set(xlim=(-reach, reach), ylim=(-reach, reach), aspect="equal")
+        panel.locator_params(nbins=5)
     axes[0].set(title=f"As received, ρ = {model.rho:.2f}", xlabel="Forward", ylabel="Backward")
     axes[1].set(title="Whitened", xlabel="Noisier direction", ylabel="Quieter direction")
     legend_outside(figure, below=True, columns=4)
@@ -60,7 +61,7 @@ def sensitivity_figure(model: TwoLooks) -> Figure:
 
 def wrong_rho_figure(model: TwoLooks, error: float = 0.0) -> Figure:
     """Face-value information against the ρ̂ that is used, and against the true ρ."""
-    grid = np.linspace(-_LARGEST_RHO, _LARGEST_RHO, 67)
+    grid = np.linspace(-_LARGEST_RHO, _LARGEST_RHO, 45)
     figure, (left, right) = new_figure(1, 2, sharey=True)
     _information_curves(left, grid, [(model, rho) for rho in grid])
     possible = grid[np.abs(grid + error) <= _LARGEST_RHO]
@@ -68,6 +69,7 @@ def wrong_rho_figure(model: TwoLooks, error: float = 0.0) -> Figure:
     _information_curves(right, possible, cases)
     for panel in left, right:
         panel.axvline(model.rho, color=BLACK, linewidth=0.8, label="true ρ")
+        panel.locator_params(nbins=5)
     left.axvline(np.clip(model.rho + error, -1, 1), color=BLACK, linestyle=":", label="ρ + error")
     left.set(title=f"True ρ = {model.rho:.2f}", xlabel="The ρ̂ that is used", ylim=(0, 1.02))
     left.set_ylabel("Face-value information (bits)")
@@ -82,7 +84,7 @@ def _information_curves(axes: Axes, x: Floats, cases: list[tuple[TwoLooks, float
         for model, rho in cases
     ]
     for (scheme, label, _), curve in zip(_combiners(0, 1), np.transpose(rows), strict=True):
-        axes.plot(x, curve, markevery=6, **_look(scheme, label))
+        axes.plot(x, curve, markevery=4, **_look(scheme, label))
 
 
 def _combiners(rho: Any, ratio: float) -> list[tuple[str, str, Any]]:

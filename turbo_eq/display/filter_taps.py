@@ -42,5 +42,7 @@ def taps_figure(taps: Floats, snr_db: float, quality: float) -> Figure:
     left.set(title="Feedforward taps c", xlabel="Weight of r[n + k], by k")
     middle.set(title="Channel and filter together", xlabel="Weight of x[n + k], by k")
     right.set(title="Output SNR (dB)", xlabel="Prior quality 1 − z")
+    for panel in left, middle, right:
+        panel.locator_params(nbins=5)  # Ticks are most of the cost of a redraw.
     legend_outside(figure, below=True, columns=4)
     return figure

@@ -52,6 +52,7 @@ def factorization_figure(taps: NDArray, snr_db: float) -> Figure:
         roots = np.roots(zeros)
         right.plot(roots.real, roots.imag, marker, color=colour, label=f"zeros of {label}")
     right.set(title="Zeros, in the plane of z = 1/D", aspect="equal", xlabel="Real part")
+    right.locator_params(nbins=5)
     legend_outside(figure, below=True, columns=6)
     return figure
 

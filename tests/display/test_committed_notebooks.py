@@ -1,0 +1,29 @@
+"""What nbval does not see: that the notebooks are committed executed, small and tidy."""
+
+import re
+
+import nbformat
+import pytest
+
+from turbo_eq.display.batch import plan_runs
+from turbo_eq.experiments.locations import notebooks_dir
+
+NOTEBOOKS = sorted(notebooks_dir().glob("*.ipynb"))
+
+
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+def test_a_notebook_reads_whole_without_running(path):
+    notebook, text = nbformat.read(path, as_version=4), path.read_text(encoding="utf-8")
+    counts = [cell.execution_count for cell in notebook.cells if cell.cell_type == "code"]
+    assert counts == list(range(1, len(counts) + 1))
+    assert "image/png" in text
+    assert len(text) < 500_000
+    assert not re.search(r'widget-(view|state)|"papermill":|"execution":|"stderr"', text)
+    for target in re.findall(r"\]\((\w+\.ipynb)", text):
+        assert (path.parent / target).exists()
+
+
+@pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+def test_a_notebook_declares_and_checks_its_parameters(path, tmp_path):
+    assert len(plan_runs("quick", tmp_path, only=[path.stem])) == 1
+    assert "check_parameters(globals())" in path.read_text(encoding="utf-8")

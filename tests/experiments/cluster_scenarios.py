@@ -46,8 +46,11 @@ def set_version(version):
 
 
 def main(folder):
+    import dask
     from distributed import Client, LocalCluster
 
+    # Closing the cluster waits this long for the scheduler that the last scenario has stopped.
+    dask.config.set({"distributed.comm.timeouts.connect": "5s"})
     seen = {"local": counts(workers=1)}
     with (
         LocalCluster(
@@ -75,6 +78,7 @@ def main(folder):
         seen["worker killed"] = counts(scheduler=client, out=out)
         seen["victim survived"] = one_worker[0] in client.nthreads()
 
+        client.close()
         cluster.CONNECT_SECONDS = 3
         out = once_saved(folder / "lost.csv", lambda: servers.sync(servers.scheduler.close))
         seen["scheduler lost"] = error_of(scheduler=address, out=out, frames=10**9)

@@ -17,7 +17,8 @@ from .kernels.weights import HEADROOM, IMPOSSIBLE, PEAK
 from .kernels.workspace import Workspace, unpack
 
 # Forward weights past this size are recomputed from checkpoints, which beats fetching them.
-_SEGMENT_BYTES = 2 * 2**20
+_SEGMENT_BYTES = 3 * 2**20
+_CHECKPOINT_BYTES = 128 * 2**20
 # The decoder subtracts its input from a posterior, so an infinite input must be made finite.
 _CERTAIN_CODED_BIT = 1e6
 
@@ -27,6 +28,7 @@ class _Trellis:
 
     states: int
     steps: int
+    branch_rows = 0  # stored for each step, beside the forward weights
 
     def __init__(self, llr_limit: float) -> None:
         # Underflow loses at most e^-87 from a weight, which one more weight then multiplies. That
@@ -48,8 +50,13 @@ class _Trellis:
         return outputs
 
     def _span(self, work: Workspace) -> int:
-        step_bytes = self.states * work.width * work.dtype.itemsize
-        return min(max(_SEGMENT_BYTES // step_bytes, math.isqrt(self.steps)), self.steps)
+        """Steps between checkpoints: few, to stay in cache, unless checkpoints would take over."""
+        row_bytes = work.width * work.dtype.itemsize
+        cached = _SEGMENT_BYTES // ((self.states + self.branch_rows) * row_bytes)
+        needed = min(
+            self.steps * self.states * row_bytes // _CHECKPOINT_BYTES, math.isqrt(self.steps)
+        )
+        return min(max(cached, needed, 2), self.steps)
 
     def _forward_backward(
         self,
@@ -100,6 +107,7 @@ class MapEqualizer(_Trellis):
         outputs = (1 - 2 * bits) @ taps
         _, first, level_of = np.unique(outputs.round(13), return_index=True, return_inverse=True)
         self._levels, self._level_of = outputs[first], level_of.astype(np.uint32)
+        self.branch_rows = len(self._levels)
 
     def _run(self, work: Workspace, *inputs: NDArray) -> tuple[list[NDArray], NDArray]:
         received = work.rows("trellis samples", self.steps)
@@ -108,7 +116,7 @@ class MapEqualizer(_Trellis):
         received[self._edges] += self._outside
         received[len(inputs[0]) :] = self._levels[self._level_of[0]]
         prior[: self._symbols] = inputs[1]
-        gamma = work.rows("branch weights", self._span(work) * len(self._levels))
+        gamma = work.rows("branch weights", self._span(work) * self.branch_rows)
         model = gamma, len(self._levels), self._level_of, self.states
         extrinsic = work.rows("trellis output", self.steps)
 
@@ -123,7 +131,7 @@ class MapEqualizer(_Trellis):
 
 
 class Decoder(_Trellis):
-    """`run(work, llr)` gives `[extrinsic LLRs of the coded bits, posterior LLRs of the message]`."""
+    """`run(work, llr)` gives `[extrinsic LLRs of the coded bits, LLRs of the message]`."""
 
     def __init__(self, code: ConvolutionalCode, message_bits: int, llr_limit: float) -> None:
         super().__init__(llr_limit)

@@ -72,7 +72,8 @@ def _curve(
     curve, llr = np.empty(wanted.shape), np.empty(symbols.shape)
     for index, level in np.ndenumerate(wanted):
         # The same noise at every level keeps the curve smooth.
-        priors = gaussian_priors(symbols, level, np.random.default_rng(seed)).clip(-limit, limit)
+        rng = np.random.default_rng(seed)
+        priors = gaussian_priors(symbols, float(level), rng).clip(-limit, limit)
         for batch in work.batches(len(symbols)):
             llr[batch] = unpack(respond(priors[batch], batch), batch)
         curve[index] = mutual_information(llr, symbols)

@@ -32,13 +32,15 @@ class TurboLoop:
     """After `iterate`, the attributes hold that iteration's values, as (time, lane) arrays.
 
     `equalizer_llr` is in the order of the codeword, and `prior` in the order of sending.
+    An experiment may put another function in the place of `equalize`.
     """
 
     def __init__(self, setting: Setting, code: ConvolutionalCode) -> None:
         self.setting, work = setting, setting.work
         message_bits = code.message_length(setting.symbols)
         self._decoder = Decoder(code, message_bits, setting.receiver.llr_limit)
-        self._received = work.rows("received", setting.symbols + len(setting.taps) - 1)
+        self.equalize = STRUCTURES[setting.scheme.structure]
+        self.received = work.rows("received", setting.symbols + len(setting.taps) - 1)
         self._interleaver, self._deinterleaver = np.zeros((2, setting.symbols, work.width), "u4")
         self._previous = work.rows("previous message", message_bits)
         self.iterations = np.zeros(work.width, int)
@@ -51,7 +53,7 @@ class TurboLoop:
         lanes = lane if isinstance(lane, slice) else slice(lane, lane + 1)
         inverse = np.empty_like(job.interleaver)
         inverse[job.interleaver] = np.arange(len(inverse))
-        self._received[:, lanes] = job.received[:, np.newaxis]
+        self.received[:, lanes] = job.received[:, np.newaxis]
         self._interleaver[:, lanes] = job.interleaver[:, np.newaxis]
         self._deinterleaver[:, lanes] = inverse[:, np.newaxis]
         if job.symbols is not None:
@@ -67,7 +69,7 @@ class TurboLoop:
 
     def iterate(self) -> None:
         setting, limit = self.setting, self.setting.receiver.llr_limit
-        equalized = STRUCTURES[setting.scheme.structure](setting, self._received, self.prior)
+        equalized = self.equalize(setting, self.received, self.prior)
         llr = np.ascontiguousarray(equalized.llr, setting.work.dtype)
         exchange.permute(llr, self._deinterleaver.ravel(), limit, self.equalizer_llr)
         extrinsic, self.message_llr = self._decoder.run(setting.work, self.equalizer_llr)

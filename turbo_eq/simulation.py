@@ -33,7 +33,10 @@ def count_errors(
     link: Link, receiver: str | Receiver, frames: int, first: int = 0
 ) -> NDArray[np.integer]:
     """The message bits in error in each of `frames` frames, from frame number `first` on."""
-    loop = TurboLoop(setting_for(link, receiver), link.code)
+    return errors_of(TurboLoop(setting_for(link, receiver), link.code), link, frames, first)
+
+
+def errors_of(loop: TurboLoop, link: Link, frames: int, first: int = 0) -> NDArray[np.integer]:
     errors = np.empty(whole_number("frames", frames), int)
     messages = {}
 

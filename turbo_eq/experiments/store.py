@@ -74,7 +74,7 @@ class Store:
                 if key not in self._lines or self._lines[key][0] is not result:
                     self._lines[key] = result, _csv_line(to_row(result).values())
                 lines.append(self._lines[key][1])
-        _replace_file(self._path, "".join(lines))
+        replace_file(self._path, "".join(lines))
         self._changed = False
         return True
 
@@ -162,7 +162,7 @@ def _csv_line(cells: Iterable[object]) -> str:
     return line.getvalue()
 
 
-def _replace_file(path: Path, text: str) -> None:
+def replace_file(path: Path, text: str) -> None:
     """Leave either the old file or the whole new one, whenever the machine stops."""
     draft = path.with_name(f".{path.name}.tmp")
     try:

@@ -89,7 +89,7 @@ def compiled(function: Any, signature: tuple) -> Callable:
     digest = hashlib.sha256(repr((_source_digest(), signature)).encode()).hexdigest()[:12]
     renamed = FunctionType(function.__code__, function.__globals__)
     renamed.__qualname__ = f"{function.__name__}_{digest}"
-    dispatcher = numba.njit(**_OPTIONS)(renamed)  # type: ignore[call-overload]
+    dispatcher = numba.njit(**_OPTIONS)(renamed)
     with contextlib.suppress(RuntimeError):  # nowhere to write: compile in every process
         dispatcher.enable_caching()
     with _lock, numba.core.event.install_listener("numba:compile", _Announcer()):

@@ -57,7 +57,7 @@ _TYPERS: dict[int, Callable] = {
     2: lambda a, b: _result_type(a, b),
     3: lambda a, b, c: _result_type(a, b, c),
 }
-_OPERANDS = {
+_OPERANDS: dict[int, list[tuple]] = {
     1: [(LanesType,)],
     2: [(LanesType, LanesType), (LanesType, types.Number), (types.Number, LanesType)],
     3: [(LanesType, types.Any, types.Any)],

@@ -1,0 +1,69 @@
+"""Experiments that take the BiDFE apart, to explain what its BER curves show."""
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from .. import combiner
+from ..link import Link
+from ..loop import TurboLoop
+from ..reading import read_channel
+from ..setting import Setting
+from ..simulation import errors_of, setting_for
+from ..structures import Equalized, bidfe
+from .single_pass import single_pass
+
+RHO_ERROR = 0.05
+
+
+def errors_with_fixed_rho(link: Link, filters: str, rho: float, frames: int) -> NDArray:
+    """The errors in each frame of the proposed BiDFE, with `rho` in place of the estimate (50)."""
+
+    def equalize(setting: Setting, received: NDArray, prior: NDArray) -> Equalized:
+        return Equalized(bidfe(setting, received, prior).llr * (2 / (1 + rho)))
+
+    loop = TurboLoop(setting_for(link, f"{filters}-bidfe-mapping-only"), link.code)
+    loop.equalize = equalize
+    return errors_of(loop, link, frames)
+
+
+def fixed_rho_table(frames: int, snr_db: float = 8.0) -> pd.DataFrame:
+    """The BER on h2 with ρ held fixed. NaN stands for the estimate, as in the paper."""
+    link, rows = Link(read_channel("h2").taps, snr_db), []
+    for filters in "tv", "tiv":
+        for rho in 1.0, 0.8, 0.6, 0.4, 0.2, 0.0, np.nan:
+            if np.isnan(rho):
+                loop = TurboLoop(setting_for(link, f"{filters}-bidfe-proposed"), link.code)
+                errors = errors_of(loop, link, frames)
+            else:
+                errors = errors_with_fixed_rho(link, filters, rho, frames)
+            ber = errors / link.message_bits
+            rows.append((filters, snr_db, rho, frames, ber.mean(), ber.std(ddof=1) / frames**0.5))
+    return pd.DataFrame(rows, columns=["filters", "snr_db", "rho", "frames", "ber", "ber_error"])
+
+
+def sensitivity_table(seeds: int, snr_db: float = 6.0) -> pd.DataFrame:
+    """How far a ρ̂ too high by RHO_ERROR moves each combiner's LLRs on h1, relative to their size.
+
+    The inputs are the proposed DFEs' real outputs, and Nf/Nb is the ratio of their Var(V).
+    """
+    rows = []
+    for seed in range(seeds):
+        for information in 0.0, 0.5, 0.8:
+            batch = single_pass(read_channel("h1").taps, snr_db, information, 8, seed)
+            for filters in "tv", "tiv":
+                scheme = f"{filters}-dfe-proposed"
+                ahead, back = batch.details(scheme), batch.details(scheme, backward=True)
+                agree = ahead.decisions == back.decisions
+                rho = combiner.estimate_rho(ahead.noise, back.noise, agree).mean()
+                both = np.minimum([rho, rho + RHO_ERROR], 1).reshape(2, 1, 1)
+                shifts = [
+                    np.linalg.norm(wrong - right) / np.linalg.norm(right)
+                    for right, wrong in (
+                        combiner.whitening(ahead.llr, back.llr, both, back.snr / ahead.snr),
+                        combiner.equal_variance(ahead.llr, back.llr, both),
+                    )
+                ]
+                rows.append((filters, snr_db, information, seed, rho, *shifts))
+    columns = ["filters", "snr_db", "prior_information", "seed", "rho", "shift_47", "shift_48"]
+    return pd.DataFrame(rows, columns=columns)

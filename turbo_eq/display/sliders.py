@@ -12,6 +12,7 @@ import ipywidgets as widgets
 from IPython.display import display
 from matplotlib.figure import Figure
 
+from ..schemes import SCHEMES, find_scheme
 from .style import png_bytes
 
 
@@ -83,6 +84,16 @@ def dropdown(label: str, options: Iterable[Any] | Mapping[str, Any], value: Any 
 def text_box(label: str, value: str = "", hint: str = "") -> Any:
     """Text that takes effect on Enter."""
     return widgets.Text(value, placeholder=hint, continuous_update=False, **_labelled(label))
+
+
+def scheme_dropdown(value: str) -> Any:
+    labels = {scheme.label: name for name, scheme in SCHEMES.items()}
+    return dropdown("Scheme", labels, find_scheme(value).name)
+
+
+def upload(label: str) -> Any:
+    """Gives a tuple of at most one file, whose bytes are under "content"."""
+    return widgets.FileUpload(description=label, layout={"width": "200px"})
 
 
 def _labelled(label: str) -> dict[str, Any]:

@@ -18,6 +18,8 @@ BLACK, GREY, LIGHT_GREY = "#000000", "#707070", "#D9D9D9"
 ORANGE, SKY, GREEN, BLUE = "#E69F00", "#56B4E9", "#009E73", "#0072B2"
 RED, PURPLE, WINE, INDIGO = "#D55E00", "#CC79A7", "#882255", "#332288"
 
+FILTER_WORDS = {"tv": "time-varying", "tiv": "time-invariant"}
+
 SCREEN_DPI = 90
 FILE_DPI = 150
 

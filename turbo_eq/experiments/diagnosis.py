@@ -9,8 +9,9 @@ from ..link import Link
 from ..loop import TurboLoop
 from ..reading import read_channel
 from ..setting import Setting
-from ..simulation import errors_of, setting_for
-from ..structures import Equalized, bidfe
+from ..simulation import errors_of, job_for, setting_for
+from ..soft_filters import cancel
+from ..structures import Equalized, bidfe, one_dfe
 from .single_pass import single_pass
 
 RHO_ERROR = 0.05
@@ -67,3 +68,28 @@ def sensitivity_table(seeds: int, snr_db: float = 6.0) -> pd.DataFrame:
                 rows.append((filters, snr_db, information, seed, rho, *shifts))
     columns = ["filters", "snr_db", "prior_information", "seed", "rho", "shift_47", "shift_48"]
     return pd.DataFrame(rows, columns=columns)
+
+
+def inside_the_loop(link: Link, scheme: str, iterations: int = 12) -> pd.DataFrame:
+    """What a BiDFE believes at each iteration, beside what the transmitted symbols show.
+
+    `rho_estimate` is (50) and `rho_true` is (49). `overconfidence` is the priors' real squared
+    error over the variance z that they claim. The symbols are used for measuring only.
+    """
+    setting = setting_for(link, scheme)
+    if setting.scheme.combiner in (None, "mean"):
+        raise ValueError(f"{setting.scheme.name} makes no estimate of rho")
+    loop, frames = TurboLoop(setting, link.code), link.frames(0, setting.work.width)
+    loop.start([job_for(setting, frame) for frame in frames])
+    symbols = np.column_stack([frame.symbols for frame in frames])
+    rows = []
+    for _ in range(iterations):
+        cancelled = cancel(setting, loop.received, loop.prior)
+        mean, claimed = cancelled.mean_from(0)[: len(symbols)], cancelled.variance.sum()
+        overconfidence = ((symbols - mean) ** 2).sum() / claimed
+        dfes = (one_dfe(setting, cancelled, loop.prior, direction) for direction in (1, -1))
+        true_rho = combiner.estimate_rho(*((d.noise + d.decisions - symbols).T for d in dfes))
+        loop.iterate()
+        rows.append((np.mean(np.asarray(loop.rho)), true_rho.mean(), overconfidence))
+    index = pd.RangeIndex(1, iterations + 1, name="iteration")
+    return pd.DataFrame(rows, index, ["rho_estimate", "rho_true", "overconfidence"])

@@ -35,7 +35,7 @@ Fixed = Annotated[int, "fixed"]
 Table = Annotated[Any, "table"]
 
 _LARGEST_FIXED = 16
-_OPTIONS = {"nogil": True, "error_model": "numpy"}
+OPTIONS = {"nogil": True, "error_model": "numpy"}
 _FLUSH_SUBNORMALS = 0x8040
 _IS_X86 = platform.machine().lower() in ("x86_64", "amd64")
 
@@ -89,7 +89,7 @@ def compiled(function: Any, signature: tuple) -> Callable:
     digest = hashlib.sha256(repr((_source_digest(), signature)).encode()).hexdigest()[:12]
     renamed = FunctionType(function.__code__, function.__globals__)
     renamed.__qualname__ = f"{function.__name__}_{digest}"
-    dispatcher = numba.njit(**_OPTIONS)(renamed)
+    dispatcher = numba.njit(**OPTIONS)(renamed)
     with contextlib.suppress(RuntimeError):  # nowhere to write: compile in every process
         dispatcher.enable_caching()
     with _lock, numba.core.event.install_listener("numba:compile", _Announcer()):

@@ -1,0 +1,67 @@
+"""How measured figures become a verdict, and a page of Markdown."""
+
+import math
+from dataclasses import dataclass
+
+from .estimates import Estimate
+
+
+@dataclass(frozen=True)
+class Check:
+    """A figure, and the range in which a claim needs it. Without a range it is only reported."""
+
+    what: str
+    figure: Estimate
+    least: float = -math.inf
+    most: float = math.inf
+    style: str = ".2f"
+
+    @property
+    def criterion(self) -> str:
+        if math.isfinite(self.least) and math.isfinite(self.most):
+            return f"{self.least:g} to {self.most:g}"
+        if math.isfinite(self.least):
+            return f"≥ {self.least:g}"
+        return f"≤ {self.most:g}" if math.isfinite(self.most) else ""
+
+    @property
+    def outcome(self) -> str:
+        if not self.criterion:
+            return ""
+        if self.least <= self.figure.low and self.figure.high <= self.most:
+            return "met"
+        if self.figure.high < self.least or self.figure.low > self.most:
+            return "missed"
+        return "open"
+
+
+@dataclass(frozen=True)
+class Claim:
+    number: int
+    text: str
+    checks: list[Check]
+
+    @property
+    def verdict(self) -> str:
+        outcomes = {check.outcome for check in self.checks}
+        if "missed" in outcomes:
+            return "holds in part" if "met" in outcomes else "does not hold"
+        return "undecided" if "open" in outcomes else "holds"
+
+    def markdown(self) -> str:
+        lines = [
+            f"**{self.verdict.capitalize()}.** {self.text}",
+            "",
+            "| Figure | Measured [95% interval] | Needed | |",
+            "|---|---|---|---|",
+        ]
+        for check in self.checks:
+            figure = format(check.figure, check.style)
+            outcome = "**missed**" if check.outcome == "missed" else check.outcome
+            lines.append(f"| {check.what} | {figure} | {check.criterion} | {outcome} |")
+        return "\n".join(lines)
+
+
+def summary(claims: list[Claim]) -> str:
+    rows = [f"| {claim.number} | {claim.text} | {claim.verdict} |" for claim in claims]
+    return "\n".join(["| | Claim | Verdict |", "|---|---|---|", *rows])

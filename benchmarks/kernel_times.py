@@ -29,7 +29,7 @@ OPERATIONS = {
     "varying_dfe_filter": DFE * (3 * MEMORY + 9) + MEMORY * (MEMORY + 3) // 2 + 3,
     "varying_le_filter": (LE - 1) * (2 * MEMORY + 10) + 13 * (MEMORY + 3) + 60,
     "feed_back": 6 * MEMORY + 3 * EXP + LOG + 36,
-    "estimate_rho": 8,
+    "estimate_noise": 9,
     "combine": 2,
     "permute": 4,
     "channel_weights": LEVELS * (EXP + 3),

@@ -49,16 +49,17 @@ def le(r, h, N0, prior, varying, length=None, lead=None):
     return llr
 
 
-def mixture(llrs, probabilities):
+def mixture(llrs, log_probabilities):
     """The form shared by (13) and (20)."""
-    return np.log(probabilities @ expit(llrs)) - np.log(probabilities @ expit(-llrs))
+    plus, minus = (logsumexp(log_probabilities + log_expit(sign * llrs)) for sign in (1, -1))
+    return plus - minus
 
 
 def mapping_13(y, p0, variance, d, past):
     decided = np.where(past >= 0, 1.0, -1.0)
     candidates = np.array(list(itertools.product([1.0, -1.0], repeat=len(d))))
     llrs = 2 * p0 * (y - (candidates - decided) @ d) / variance  # (10)
-    return mixture(llrs, expit(candidates * past).prod(axis=1))
+    return mixture(llrs, log_expit(candidates * past).sum(axis=1))
 
 
 def mean_error(d, past):
@@ -67,17 +68,19 @@ def mean_error(d, past):
 
 
 def mapping_20(y, p0, variance, d, past):
-    log_clean = log_expit(np.abs(past)).sum()
-    p_burst = -np.expm1(log_clean)
-    if p_burst == 0:
+    if len(past) == 0:
         return 2 * p0 * y / variance
-    phi = p0 * (y - mean_error(d, past) / p_burst) / variance
+    log_clean, log_wrong = log_expit(np.abs(past)).sum(), log_expit(-np.abs(past))
+    # Once mistakes are rare enough, the chance of any is the sum of their chances.
+    log_burst = np.log(-np.expm1(log_clean)) if log_wrong.max() > -40 else logsumexp(log_wrong)
+    given_burst = d @ (-2 * np.where(past >= 0, 1.0, -1.0) * np.exp(log_wrong - log_burst))
+    phi = p0 * (y - given_burst) / variance
     llrs = np.array([2 * p0 * y / variance, 2 * phi / (1 + abs(phi))])  # (16), (19)
-    return mixture(llrs, np.array([np.exp(log_clean), p_burst]))
+    return mixture(llrs, np.array([log_clean, log_burst]))
 
 
 def dfe(r, h, N0, prior, varying, mapping, symbols=None, length=None):
-    """Rows: the LLR, the decision, Y − X̂ − E(I), and Var(V) + Var(I)."""
+    """Rows: the LLR, the decision, and Y − X̂ − E(I)."""
     Ld, N = len(h) - 1, len(prior)
     length = length or 2 * len(h) + 7
     H = channel_matrix(h, length)
@@ -100,24 +103,21 @@ def dfe(r, h, N0, prior, varying, mapping, symbols=None, length=None):
             llr = 2 * p0 * y / variance  # (7)
         posterior[n] = symbols[n] * np.inf if mapping == "ideal" else llr + prior[n]
         decided[n] = 1.0 if posterior[n] >= 0 else -1.0
-        spread = variance + d**2 @ (1 - np.tanh(past / 2) ** 2)  # (9)
-        rows.append([llr, decided[n], (y - mean_error(d, past)) / p0 - decided[n], spread / p0**2])
+        rows.append([llr, decided[n], (y - mean_error(d, past)) / p0 - decided[n]])
     return np.array(rows).T
 
 
 def bidfe(r, h, N0, prior, varying, mapping, combiner, symbols=None, length=None):
     """The combined LLR, and the estimate (50)."""
-    Lf, Xf, Uf, Nf = dfe(r, h, N0, prior, varying, mapping, symbols, length)
+    Lf, Xf, Uf = dfe(r, h, N0, prior, varying, mapping, symbols, length)
     reverse = None if symbols is None else symbols[::-1]
-    Lb, Xb, Ub, Nb = dfe(r[::-1], h[::-1], N0, prior[::-1], varying, mapping, reverse, length)[
-        :, ::-1
-    ]
+    Lb, Xb, Ub = dfe(r[::-1], h[::-1], N0, prior[::-1], varying, mapping, reverse, length)[:, ::-1]
     Uf, Ub = Uf[Xf == Xb], Ub[Xf == Xb]
-    rho = Uf @ Ub / np.sqrt(Uf @ Uf) / np.sqrt(Ub @ Ub) if len(Uf) else 1.0  # (50)
+    rho = Uf @ Ub / np.sqrt(Uf @ Uf) / np.sqrt(Ub @ Ub) if len(Uf) >= 6 else 1.0  # (50)
     if combiner == "mean" or rho > 1 - 1e-4:
         return (Lf + Lb) / 2, rho
     if combiner == "whitening":
-        return combiner_47(Lf, Lb, rho, Nf, Nb), rho
+        return combiner_47(Lf, Lb, rho, Uf @ Uf, Ub @ Ub), rho
     return (Lf + Lb) / (1 + rho), rho  # (48)
 
 

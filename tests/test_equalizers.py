@@ -95,7 +95,7 @@ def test_dfe_details_match_the_reference(backward):
     _, received, prior = block(SKEWED, 0.3, 40, 5, 1.0)
     step = -1 if backward else 1
     inputs = received[::step], SKEWED[::step], 0.3, prior[::step]
-    llr, decisions, noise, _ = reference.dfe(*inputs, True, "proposed")[:, ::step]
+    llr, decisions, noise = reference.dfe(*inputs, True, "proposed")[:, ::step]
     details = dfe_details("tv-dfe-proposed", received, SKEWED, 0.3, prior, backward=backward)
     assert_allclose([details.llr, details.decisions, details.noise], [llr, decisions, noise])
     plain = dfe_details("tv-dfe", received, SKEWED, 0.3, prior, backward=backward)

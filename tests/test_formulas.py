@@ -34,7 +34,7 @@ def test_default_lengths_are_the_papers():
 
 
 @seeded
-@given(st.integers(0, 10**6), st.integers(1, 5), st.floats(0.1, 60))
+@given(st.integers(0, 10**6), st.integers(1, 5), st.floats(0.1, 2000))
 def test_mappings_match_the_reference(seed, memory, certainty):
     rng = np.random.default_rng(seed)
     inputs = rng.normal(), 0.6, 0.24, rng.normal(size=memory), certainty * rng.normal(size=memory)
@@ -66,8 +66,9 @@ def test_combiners_at_the_singular_correlations():
 
 
 def test_rho_uses_only_agreeing_symbols():
-    assert combiner.estimate_rho([3, 4, 50], [4, 3, -50], [1, 1, 0]) == pytest.approx(24 / 25)
-    assert combiner.estimate_rho([1.0], [-1.0], [False]) == 1
+    inputs = np.array([[3, 4, 50], [4, 3, -50], [1, 1, 0]])
+    assert combiner.estimate_rho(*np.tile(inputs, 3)) == pytest.approx(24 / 25)
+    assert combiner.estimate_rho(*np.tile(inputs, 2)) == 1
 
 
 @pytest.mark.parametrize("information", [0, 0.1, 0.5, 0.9, 1])

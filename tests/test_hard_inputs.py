@@ -4,7 +4,16 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from tests import reference
 from tests.signals import FILTER_SCHEMES, H1, H2, ISI_SCHEMES, SKEWED, block
-from turbo_eq import SCHEMES, Link, Receiver, count_errors, equalize, limits, noise_variance
+from turbo_eq import (
+    SCHEMES,
+    Link,
+    Receiver,
+    count_errors,
+    equalize,
+    limits,
+    noise_variance,
+    turbo_decode,
+)
 
 every_scheme = pytest.mark.parametrize("scheme", ISI_SCHEMES)
 
@@ -24,6 +33,48 @@ def test_any_snr(scheme, taps, snr_db, prior_deviation):
         assert (llr * symbols > 0).mean() > 0.9
     else:
         assert_array_equal(np.sign(llr), symbols)
+
+
+@pytest.mark.parametrize("mapping", ["proposed", "enumerated"])
+def test_certainty_does_not_wear_off_along_a_clean_block(mapping):
+    symbols, received, _ = block(H1, 1e-10, 40_000)
+    llr = equalize(f"tiv-dfe-{mapping}", received, H1, 1e-10)
+    assert (llr * symbols).min() > 1e8
+
+
+@pytest.mark.parametrize("scheme", ["tv-dfe-proposed", "tiv-dfe-enumerated"])
+def test_llrs_past_the_range_of_probabilities_match_the_reference(scheme):
+    _, received, prior = block(SKEWED, 1e-4, 60, 0, 3.0)
+    prior[20] = -800
+    expected = reference.equalize(SCHEMES[scheme], received, SKEWED, 1e-4, prior)
+    assert np.abs(expected).min() > 2000
+    assert_allclose(equalize(scheme, received, SKEWED, 1e-4, prior), expected, rtol=1e-6)
+
+
+@pytest.mark.parametrize("snr_db", [17.9, 22, 29])
+@pytest.mark.parametrize("taps", [H1, SKEWED], ids=["h1", "skewed"])
+def test_the_simulator_picks_a_precision_that_is_enough_for_mapping_20(taps, snr_db):
+    link = Link(taps, snr_db)
+    frame = link.frame()
+    inputs = frame.received, link.taps, link.noise_var
+    coded = np.empty(link.symbols)
+    coded[frame.interleaver] = equalize("tiv-dfe-proposed", *inputs).clip(-30, 30)
+    decoded = turbo_decode(Receiver("tiv-dfe-proposed", 1), *inputs, frame.interleaver)
+    assert_allclose(decoded.llr.clip(-30, 30), link.code.decode(coded)[1].clip(-30, 30), atol=0.1)
+
+
+@every_scheme
+@pytest.mark.parametrize("length", [1, 2, 4])
+def test_a_few_symbols_do_not_make_a_scheme_certain(scheme, length):
+    blocks = [block(H1, 0.25, length, seed) for seed in range(200)]
+    symbols, received, _ = map(np.array, zip(*blocks, strict=True))
+    assert np.abs(equalize(scheme, received, H1, 0.25, symbols=symbols)).max() < 40
+
+
+def test_a_block_too_large_for_memory_is_refused_before_any_frame_is_made(monkeypatch):
+    monkeypatch.setattr(Link, "frames", pytest.fail)
+    with pytest.raises(ValueError, match="limit is 4 GiB"):
+        count_errors(Link(np.ones(64), 5, message_bits=10**6), "tv-dfe", 1)
 
 
 @every_scheme

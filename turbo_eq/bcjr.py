@@ -1,6 +1,6 @@
 """The MAP equalizer and the decoder, on batches of frames.
 
-Both are exact. They run on float32 probabilities where that is provably enough, and a frame for
+Both are exact. They run on float32 probabilities where that is enough, and a frame for
 which it is not is done again on float64 logarithms.
 """
 

@@ -56,6 +56,8 @@ def bpsk_symbols(symbols: ArrayLike) -> Floats:
 
 
 def channel_taps(taps: ArrayLike, *, allow_complex: bool = False) -> NDArray:
+    if isinstance(taps, str):
+        raise ValueError("taps must be numbers; read_channel reads a name, typed taps or a file")
     array = np.atleast_1d((number_array if allow_complex else real_array)("taps", taps))
     if array.ndim != 1:
         raise ValueError(f"taps must be one-dimensional, got shape {array.shape}")

@@ -49,11 +49,17 @@ def sensitivity(
 def estimate_rho(
     forward_noise: ArrayLike, backward_noise: ArrayLike, agree: ArrayLike = True
 ) -> Floats:
-    """(50) along the last axis, from each DFE's Y − X̂ − E(I), where their decisions `agree`."""
-    forward = np.where(agree, real_array("forward_noise", forward_noise), 0)
-    backward = np.where(agree, real_array("backward_noise", backward_noise), 0)
-    sums = [(a * b).sum(axis=-1) for a, b in ((forward, backward), (forward,) * 2, (backward,) * 2)]
-    return formulas.correlation(*sums)
+    """(50) along the last axis, from each DFE's Y − X̂ − E(I), where their decisions `agree`.
+
+    From fewer than six symbols the estimate is 1.
+    """
+    noises = (
+        real_array("forward_noise", forward_noise),
+        real_array("backward_noise", backward_noise),
+    )
+    forward, backward, used = np.broadcast_arrays(*noises, real_array("agree", agree) != 0)
+    terms = forward * backward, forward**2, backward**2, 1
+    return formulas.correlation(*((used * term).sum(axis=-1) for term in terms))
 
 
 def _checked(

@@ -33,8 +33,7 @@ def equalize(
     """Extrinsic LLRs `(..., N)` from samples `(..., N + len(taps) − 1)` and prior LLRs `(..., N)`.
 
     `taps` is used as given. Only the ideal-feedback schemes look at the transmitted `symbols`.
-    The lengths are those of `Receiver`. The result is not clipped, but the mappings (13) and (20)
-    level off near ±700.
+    The lengths are those of `Receiver`. The result is not clipped.
 
     >>> equalize("map", [1.0, -0.5, -0.5], [1.0, 0.5], 0.5).round(2).tolist()
     [3.68, -4.59]

@@ -28,17 +28,17 @@ def enumerated(
 ) -> Floats:
     """(13): (10) averaged over every pattern of wrong past decisions."""
     output, snr, p0 = _unbiased(y, gain, variance)
-    slips, wrong = _mistakes(feedback, past)
+    slips, log_right, log_wrong = _mistakes(feedback, past)
     memory = slips.shape[-1]
     if 2**memory > MAX_ERROR_PATTERNS:
         raise ValueError(f"(13) needs 2^{memory} error patterns; the limit is {MAX_ERROR_PATTERNS}")
-    plus = minus = np.zeros(())
+    plus = minus = np.array(-np.inf)
     for pattern in np.arange(2**memory)[:, np.newaxis] >> np.arange(memory) & 1:
-        probability = np.where(pattern, wrong, 1 - wrong).prod(axis=-1)
+        log_weight = np.where(pattern, log_wrong, log_right).sum(axis=-1)
         given = formulas.conventional_llr(output - slips @ pattern / p0, snr)
-        given_plus, given_minus = formulas.sign_probabilities(given)
-        plus, minus = plus + probability * given_plus, minus + probability * given_minus
-    return np.log(plus) - np.log(minus)
+        plus = np.logaddexp(plus, log_weight + formulas.log_probability(given))
+        minus = np.logaddexp(minus, log_weight + formulas.log_probability(-given))
+    return plus - minus
 
 
 def proposed(
@@ -46,11 +46,13 @@ def proposed(
 ) -> Floats:
     """(20): two cases only, a clean past and a past with some error."""
     output, snr, p0 = _unbiased(y, gain, variance)
-    slips, wrong = _mistakes(feedback, past)
-    log_clean = np.log1p(-wrong).sum(axis=-1)
-    p_burst = np.maximum(-np.expm1(log_clean), formulas.wrong_probability(np.inf))
-    mean_error = (slips * wrong).sum(axis=-1) / p0  # (8)
-    return formulas.proposed_llr(output, snr, mean_error, np.exp(log_clean), p_burst)
+    slips, log_right, log_wrong = _mistakes(feedback, past)
+    # Pr(i ≠ 0) is summed over which decision is the first wrong one; 1 − Pr(i = 0) would cancel.
+    first_wrong = log_wrong + np.cumsum(log_right, axis=-1) - log_right
+    log_burst = np.logaddexp.reduce(first_wrong, axis=-1, keepdims=True)
+    burst_error = (slips * np.exp(log_wrong - log_burst)).sum(axis=-1) / p0  # (8) / Pr(i ≠ 0)
+    log_cases = log_right.sum(axis=-1), log_burst[..., 0]
+    return formulas.proposed_llr_from_logs(output, snr, burst_error, *log_cases)
 
 
 def burst_llr(phi: ArrayLike) -> Floats:
@@ -63,10 +65,12 @@ def _unbiased(y: ArrayLike, gain: ArrayLike, variance: ArrayLike) -> tuple[Float
     return real_array("y", y) / p0, p0**2 / positive_array("variance", variance), p0
 
 
-def _mistakes(feedback: ArrayLike, past: ArrayLike) -> tuple[Floats, Floats]:
-    """What each past decision adds to y if it is wrong, and the chance that it is."""
+def _mistakes(feedback: ArrayLike, past: ArrayLike) -> tuple[Floats, Floats, Floats]:
+    """What each past decision adds to y if it is wrong, and ln Pr(right) and ln Pr(wrong)."""
     taps = np.atleast_1d(real_array("feedback", feedback))
     llr = np.atleast_1d(real_array("past", past, allow_infinite=True))
     if llr.shape[-1] != taps.shape[-1]:
         raise ValueError(f"past has {llr.shape[-1]} LLRs; expected {taps.shape[-1]}, one a tap")
-    return -2 * taps * np.where(llr >= 0, 1, -1), formulas.wrong_probability(llr)
+    certainty = np.minimum(np.abs(llr), 1e100)
+    slips = -2 * taps * np.where(llr >= 0, 1, -1)
+    return slips, formulas.log_probability(certainty), formulas.log_probability(-certainty)

@@ -18,6 +18,8 @@ T = TypeVar("T")
 # float32 holds the filters to about three digits at 30 dB, and a posterior LLR up to 87.
 _SINGLE_NOISE_RANGE = (1e-3, 1e3)
 _SINGLE_LLR_LIMIT = 40
+# Above 18 dB, (13) and (20) depend on past LLRs beyond that.
+_SINGLE_LEAST_NOISE_WITH_DOUBT = 0.0158
 
 
 class Setting:
@@ -43,9 +45,14 @@ class Setting:
         self.taps, self.noise_var, self.symbols = np.array(taps), noise_var, symbols
         if dtype is None:
             least, most = _SINGLE_NOISE_RANGE
+            if self.scheme.mapping in ("proposed", "enumerated"):
+                least = _SINGLE_LEAST_NOISE_WITH_DOUBT
             single = least <= noise_var <= most and receiver.llr_limit <= _SINGLE_LLR_LIMIT
             dtype = np.float32 if single else np.float64
         self.work = Workspace(dtype)
+        if self.scheme.filters == "tv" and self.scheme.mapping is not None:
+            # By far the largest buffer, so one past the limit is refused before any work.
+            self.work.rows("feedback taps", symbols * (len(taps) - 1))
         self._designs: dict[tuple, Any] = {}
 
     def rows(self, name: str) -> NDArray:

@@ -77,6 +77,8 @@ def trace(link: Link, receiver: str | Receiver, frames: int = 32) -> Trace:
 
 
 def setting_for(link: Link, receiver: str | Receiver) -> Setting:
+    if not isinstance(link, Link):
+        raise ValueError(f"link must be a Link(taps, snr_db), got {link!r:.60}")
     receiver = receiver if isinstance(receiver, Receiver) else Receiver(receiver)
     taps = np.array([1.0] if receiver.scheme == "no-isi" else link.taps)
     return Setting(receiver, taps, link.noise_var, link.symbols)

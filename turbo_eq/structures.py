@@ -60,16 +60,15 @@ def dfe(setting: Setting, received: NDArray, prior: NDArray) -> Equalized:
 def bidfe(setting: Setting, received: NDArray, prior: NDArray) -> Equalized:
     cancelled = cancel(setting, received, prior)
     forward, backward = (one_dfe(setting, cancelled, prior, direction) for direction in (1, -1))
-    rho = setting.work.rows("rho", 1)
+    noise = setting.work.rows("rho and variance ratio", 2)
     estimated = setting.scheme.combiner != "mean"
     if estimated:
         decisions = forward.decisions, backward.decisions
-        feedback.estimate_rho(forward.noise, backward.noise, *decisions, rho)
+        feedback.estimate_noise(forward.noise, backward.noise, *decisions, noise)
     else:
-        rho[:] = 1
-    variances = _noise_variance(setting, 1), _noise_variance(setting, -1)
-    feedback.combine(forward.llr, backward.llr, rho, *variances)
-    return Equalized(forward.llr, rho[0] if estimated else None)
+        noise[:] = 1
+    feedback.combine(forward.llr, backward.llr, noise, setting.scheme.combiner == "whitening")
+    return Equalized(forward.llr, noise[0] if estimated else None)
 
 
 def one_dfe(setting: Setting, cancelled: Cancelled, prior: NDArray, direction: int) -> DfeDetails:
@@ -96,15 +95,8 @@ def one_dfe(setting: Setting, cancelled: Cancelled, prior: NDArray, direction: i
         llr[::direction],
         decisions[::direction],
         noise[::direction],
-        _noise_variance(setting, direction)[::direction],
     )
     return DfeDetails(llr, output[::direction], snr[::direction], decisions, noise)
-
-
-def _noise_variance(setting: Setting, direction: int) -> NDArray:
-    """Room for the Nf or Nb of (47); empty for the combiners that do without."""
-    length = setting.symbols if setting.scheme.combiner == "whitening" else 0
-    return setting.work.rows(f"noise variance {direction}", length)
 
 
 STRUCTURES: dict[str, Callable[[Setting, NDArray, NDArray], Equalized]] = {

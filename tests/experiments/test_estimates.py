@@ -48,6 +48,8 @@ def test_paired_interval_covers_the_true_ratio():
         ratio = paired_ratio(results, 5, "tv-le", "map")
         covered += ratio.low <= 2 <= ratio.high
     assert 180 <= covered < 200
+    clean = [result(scheme, 5, [0], seed) for scheme in blocks for seed in range(20)]
+    assert Check("", paired_ratio(clean, 5, "tv-le", "map"), most=2).outcome == "open"
     with pytest.raises(ValueError, match="same frames"):
         paired_ratio(results[1:], 5, "tv-le", "map")
 

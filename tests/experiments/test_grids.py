@@ -36,6 +36,7 @@ def test_a_range_includes_its_stop(start, steps, step):
     [
         ("6:4:1", "empty"),
         ("4:0.5:6", "start:stop:step"),
+        ("0:2:10", "start:stop:step"),
         ("4:6", "start:stop:step"),
         ("4:6:0", "zero"),
         ("0:10:1e-300", "limit"),

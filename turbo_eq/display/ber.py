@@ -9,6 +9,7 @@ import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
+from ..channel import NAMED_TAPS
 from ..experiments import presets
 from ..experiments.convergence import by_iteration
 from ..experiments.estimates import curve
@@ -40,6 +41,19 @@ def paper_figure(results: list[Result], filters: str, fresh: Iterable[Result] = 
     axes.set_ylim(max(axes.get_ylim()[0], 3e-7), 0.6)
     axes.set_title(f"{results[0].channel}, {FILTER_WORDS[filters]} filters, 20 iterations")
     legend_outside(figure)
+    return figure
+
+
+def headline_figure(results: dict[str, list[Result]]) -> Figure:
+    """The paper's main comparison, a panel for each channel."""
+    figure, panels = new_figure(1, len(results), size=(9.5, 4.2), sharey=True)
+    schemes = "tiv-dfe", "tv-le", "tiv-bidfe-proposed", "map", "no-isi"
+    for axes, (channel, counts) in zip(panels, results.items(), strict=True):
+        draw_curves(axes, [result for scheme in schemes for result in curve(counts, scheme)])
+        taps = " ".join(map(str, NAMED_TAPS[channel]))
+        axes.set(title=f"{channel}: taps {taps}", ylim=(1e-6, 0.6))
+        axes.label_outer()
+    legend_outside(figure, below=True, columns=6)
     return figure
 
 

@@ -2,8 +2,8 @@
 
 from pathlib import Path
 
-from ..experiments.evidence import Evidence
-from .ber import paper_figure
+from ..experiments.evidence import CHANNELS, Evidence
+from .ber import headline_figure, paper_figure
 from .correlation import rho_figure
 from .diagrams import bidfe_structure_figure, turbo_bidfe_figure
 from .exit_charts import exit_figure
@@ -29,6 +29,7 @@ def redraw(folder: Path) -> None:
     save_figure(channel_spectra_figure(), folder, "fig03_channel_spectra")
     save_figure(rho_figure(evidence.traces("h1")), folder, "fig08_rho")
     save_figure(output_snr_figure(evidence.output_snr()), folder, "fig13_output_snr")
+    save_figure(headline_figure({c: evidence.ber(c) for c in CHANNELS}), folder, "headline")
     for channel, filters in _CASES:
         save_figure(
             paper_figure(evidence.ber(channel), filters), folder, ber_name(channel, filters)

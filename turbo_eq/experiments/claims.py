@@ -76,8 +76,9 @@ def _mapping_mends_the_dfe(data: _Data) -> list[Check]:
 def _dfe_beats_le(data: _Data) -> list[Check]:
     """The proposed TV-DFE clearly beats TV-LE on h1, until they meet at high SNR."""
     le, dfe = "tv-le", "tv-dfe-proposed"
-    checks = [data.ratio(snr_db, le, dfe, least=ALIKE) for snr_db in (4.5, 5.0, 5.5, 6.0)]
-    checks.append(data.ratio(6.5, le, dfe, least=1 / ALIKE, most=ALIKE))
+    checks = [data.ratio(snr_db, le, dfe, least=ALIKE) for snr_db in (4.5, 5.0, 5.5, 6.0, 6.5)]
+    checks.append(data.ratio(7.0, le, dfe))
+    checks.append(data.ratio(7.5, le, dfe, least=1 / ALIKE, most=ALIKE))
     checks.append(data.gap("h1", le, dfe, least=CLEAR_DB))
     variants = {f"LE lead {r.le_lead}": (r, Receiver(dfe)) for r in presets.LE_WINDOWS}
     for receiver in presets.LLR_LIMITS[::2]:
@@ -143,7 +144,7 @@ def _tiv_bidfe_is_a_bargain(data: _Data) -> list[Check]:
     """TIV-BiDFE beats TV-LE throughout, at a lower cost than TV-LE and MAP."""
     bidfe = "tiv-bidfe-proposed"
     checks = [data.gap(c, "tv-le", bidfe, ber, least=0) for c in CHANNELS for ber in (1e-2, 1e-4)]
-    checks += [data.ratio(snr_db, "tv-le", bidfe, least=1) for snr_db in (6.0, 6.5)]
+    checks += [data.ratio(snr_db, "tv-le", bidfe, least=1) for snr_db in (6.0, 6.5, 7.0, 7.5)]
     for channel, rows in data.evidence.cost().groupby("channel"):
         times = rows.pivot(index="round", columns="scheme", values="ns_per_symbol")
         for rival in "tv-le", "map":
@@ -213,8 +214,10 @@ def _sensitivity(data: _Data) -> list[Check]:
     for f in FILTERS:
         table = data.evidence.sensitivity().query("filters == @f")
         for information, rows in table.groupby("prior_information"):
-            what = f"{f.upper()}, priors of {information} bit: shift of (47) over that of (48)"
-            checks.append(Check(what, mean_of(rows["shift_47"] / rows["shift_48"]), least=1))
+            for window, needed in ("symbol", 1), ("frame", -np.inf):
+                what = f"{f.upper()}, {information}-bit priors, Nf/Nb by {window}: (47) over (48)"
+                shift = mean_of(rows[f"shift_47_{window}"] / rows["shift_48"])
+                checks.append(Check(what, shift, least=needed))
     pairs = [(f"{f}-bidfe-whitening", f"{f}-bidfe-proposed") for f in FILTERS]
     return checks + [data.gap("h1", *pair) for pair in pairs]
 

@@ -1,8 +1,10 @@
 """Experiments that take the BiDFE apart, to explain what its BER curves show."""
 
+import itertools
+
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from .. import combiner
 from ..link import Link
@@ -46,28 +48,30 @@ def fixed_rho_table(frames: int, snr_db: float = 8.0) -> pd.DataFrame:
 def sensitivity_table(seeds: int, snr_db: float = 6.0) -> pd.DataFrame:
     """How far a ρ̂ too high by RHO_ERROR moves each combiner's LLRs on h1, relative to their size.
 
-    The inputs are the proposed DFEs' real outputs, and Nf/Nb is the ratio of their Var(V).
+    The inputs are the proposed DFEs' real outputs. Nf/Nb is taken once for each symbol, from
+    Var(V), and once for each frame, as the receiver does.
     """
     rows = []
-    for seed in range(seeds):
-        for information in 0.0, 0.5, 0.8:
-            batch = single_pass(read_channel("h1").taps, snr_db, information, 8, seed)
-            for filters in "tv", "tiv":
-                scheme = f"{filters}-dfe-proposed"
-                ahead, back = batch.details(scheme), batch.details(scheme, backward=True)
-                agree = ahead.decisions == back.decisions
-                rho = combiner.estimate_rho(ahead.noise, back.noise, agree).mean()
-                both = np.minimum([rho, rho + RHO_ERROR], 1).reshape(2, 1, 1)
-                shifts = [
-                    np.linalg.norm(wrong - right) / np.linalg.norm(right)
-                    for right, wrong in (
-                        combiner.whitening(ahead.llr, back.llr, both, back.snr / ahead.snr),
-                        combiner.equal_variance(ahead.llr, back.llr, both),
-                    )
-                ]
-                rows.append((filters, snr_db, information, seed, rho, *shifts))
-    columns = ["filters", "snr_db", "prior_information", "seed", "rho", "shift_47", "shift_48"]
-    return pd.DataFrame(rows, columns=columns)
+    for seed, information in itertools.product(range(seeds), (0.0, 0.5, 0.8)):
+        batch = single_pass(read_channel("h1").taps, snr_db, information, 8, seed)
+        for filters in "tv", "tiv":
+            ahead, back = (batch.details(f"{filters}-dfe-proposed", b) for b in (False, True))
+            agree = ahead.decisions == back.decisions
+            rho = combiner.estimate_rho(ahead.noise, back.noise, agree).mean()
+            energies = [(agree * dfe.noise**2).sum(axis=1, keepdims=True) for dfe in (ahead, back)]
+            ratios = back.snr / ahead.snr, energies[0] / energies[1], 1.0
+            shifts = [_shift(ahead.llr, back.llr, rho, ratio) for ratio in ratios]
+            rows.append((filters, snr_db, information, seed, rho, *shifts))
+    setting = ["filters", "snr_db", "prior_information", "seed", "rho"]
+    return pd.DataFrame(rows, columns=[*setting, "shift_47_symbol", "shift_47_frame", "shift_48"])
+
+
+def _shift(forward: NDArray, backward: NDArray, rho: float, variance_ratio: ArrayLike) -> float:
+    right, wrong = (
+        combiner.whitening(forward, backward, estimate, variance_ratio)
+        for estimate in (rho, min(rho + RHO_ERROR, 1))
+    )
+    return float(np.linalg.norm(wrong - right) / np.linalg.norm(right))
 
 
 def inside_the_loop(link: Link, scheme: str, iterations: int = 12) -> pd.DataFrame:

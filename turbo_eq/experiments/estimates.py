@@ -91,9 +91,13 @@ def paired_ratio(
         raise ValueError("the two receivers were not run on the same frames")
     errors = np.array([[result.bit_errors for result in side] for side in (top, bottom)])
     totals = errors.sum(axis=1, keepdims=True)
-    left_out = -np.diff(np.log(np.maximum(totals - errors, 0.5)), axis=0)[0]
+    if (errors == totals).any():  # one side has errors in at most one block
+        return Estimate(
+            float(totals[0, 0] / totals[1, 0]) if totals[1, 0] else math.nan, 0, math.inf
+        )
+    left_out = -np.diff(np.log(totals - errors), axis=0)[0]
     margin = stdtrit(len(top) - 1, 0.975) * math.sqrt(len(top) - 1) * left_out.std()
-    ratio = max(totals[0, 0], 0.5) / max(totals[1, 0], 0.5)
+    ratio = totals[0, 0] / totals[1, 0]
     return Estimate(float(ratio), ratio * math.exp(-margin), ratio * math.exp(margin))
 
 

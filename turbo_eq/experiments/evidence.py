@@ -106,7 +106,14 @@ class Evidence:
             return run_points(points, stop, path)
         assert path is not None
         stored = {result.point: result for result in load_results(path)}
-        return [stored[point] for point in points if point in stored]
+        results = [stored[point] for point in points if point in stored]
+        complete = {result.point.curve for result in results} == {point.curve for point in points}
+        if not complete or not all(
+            result.finished and result.simulator_revision == SIMULATOR_REVISION
+            for result in results
+        ):
+            raise ValueError(f"{path} is incomplete or out of date; run the paper preset")
+        return results
 
     def _table(self, name: str, compute: Callable[[], pd.DataFrame]) -> pd.DataFrame:
         path = self._path(name)

@@ -60,6 +60,8 @@ def _typed_snrs(text: str) -> list[float]:
     steps = (stop - start) / step
     if steps < 0:
         raise ValueError(f"the SNR range {text} is empty; the order is start:stop:step")
+    if 0 < steps < 1:  # most likely MATLAB's start:step:stop
+        raise ValueError(f"the SNR range {text} steps past its stop; the order is start:stop:step")
     if steps >= MAX_SNR_POINTS:
         raise ValueError(f"the SNR range {text} is past the limit of {MAX_SNR_POINTS} points")
     return [float(start + index * step) for index in range(int(steps) + 1)]

@@ -89,7 +89,7 @@ PAIRED: list[tuple[float, int, list[Receiver]]] = [
     (5.0, 256, LE_AND_DFE + LE_WINDOWS + LLR_LIMITS),
     (5.5, 1024, LE_AND_DFE + LE_WINDOWS + LLR_LIMITS),
     (6.0, 4096, [*LE_AND_DFE, Receiver("tiv-bidfe-proposed"), Receiver("tiv-bidfe-ideal")]),
-    (6.5, 4096, [*LE_AND_DFE, Receiver("tiv-bidfe-proposed")]),
+    *((snr_db, 4096, [*LE_AND_DFE, Receiver("tiv-bidfe-proposed")]) for snr_db in (6.5, 7.0, 7.5)),
     (9.0, 1024, [Receiver("tiv-dfe-proposed"), Receiver("tiv-dfe-ideal")]),
 ]
 

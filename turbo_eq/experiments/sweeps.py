@@ -3,9 +3,10 @@
 import logging
 from collections.abc import Iterable
 from contextlib import AbstractContextManager
+from dataclasses import fields
 from typing import Any
 
-from ..checks import whole_number
+from ..checks import known_name, whole_number
 from ..link import Link
 from ..reading import read_channel
 from ..receiver import Receiver
@@ -49,6 +50,10 @@ def sweep(
     counts in `stop`. `code`, `message_bits` and `seed` go to `Link`, and further keywords, such as
     `iterations`, to `Receiver`. The rest is as in `run_points`.
     """
+    for name in receiver_settings:
+        known_name("setting", name, [field.name for field in fields(Receiver)[1:]])
+    if not isinstance(stop, StopRule):
+        raise ValueError(f"stop must be a StopRule, got {stop!r:.60}")
     channel = read_channel(channel)
     links = [Link(channel.taps, snr, code, message_bits, seed) for snr in snr_list(snr_db)]
     receivers = [Receiver(scheme, **receiver_settings) for scheme in scheme_list(schemes)]

@@ -9,6 +9,8 @@ from .compiler import Lanes, formula
 
 # (47) and (48) divide by zero at ρ = −1, and (47) at ρ = 1.
 RHO_MARGIN = 1e-4
+# From fewer symbols, (50) too often comes out near −1, where (48) blows up.
+FEWEST_FOR_RHO = 6
 
 
 @formula
@@ -51,10 +53,33 @@ def proposed_llr(
 
 
 @formula
-def correlation(cross: Lanes, forward_energy: Lanes, backward_energy: Lanes) -> Lanes:
-    """(50) from its three sums. With nothing to go on it is 1, the most cautious value."""
+def log_sum(a: Lanes, b: Lanes) -> Lanes:
+    return np.maximum(a, b) + np.log(1.0 + np.exp(-abs(a - b)))
+
+
+@formula
+def log_probability(llr: Lanes) -> Lanes:
+    """ln Pr(+1)."""
+    return np.minimum(llr, 0.0) - np.log(1.0 + np.exp(-abs(llr)))
+
+
+@formula
+def proposed_llr_from_logs(
+    output: Lanes, snr: Lanes, burst_error: Lanes, log_clean: Lanes, log_burst: Lanes
+) -> Lanes:
+    """(20) with no limit on its range, from E(I | I ≠ 0), ln Pr(I = 0) and ln Pr(I ≠ 0)."""
+    clean, burst = conventional_llr(output, snr), burst_llr(snr * (output - burst_error), 1.0)
+    plus = log_sum(log_clean + log_probability(clean), log_burst + log_probability(burst))
+    minus = log_sum(log_clean + log_probability(-clean), log_burst + log_probability(-burst))
+    return plus - minus
+
+
+@formula
+def correlation(cross: Lanes, forward_energy: Lanes, backward_energy: Lanes, count: Lanes) -> Lanes:
+    """(50) from its sums over `count` symbols. With too little to go on it is a cautious 1."""
     scale = np.sqrt(forward_energy) * np.sqrt(backward_energy)
-    rho = np.where(scale > 1e-30, cross / np.maximum(scale, 1e-30), 1.0)
+    usable = (scale > 1e-30) * (count >= FEWEST_FOR_RHO)
+    rho = np.where(usable, cross / np.maximum(scale, 1e-30), 1.0)
     return np.minimum(np.maximum(rho, -1.0), 1.0)
 
 

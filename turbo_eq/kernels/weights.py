@@ -1,4 +1,4 @@
-"""Arithmetic on path weights, so that one BCJR serves both precisions.
+"""Arithmetic on path weights, so that one kernel serves both precisions.
 
 In float32 a weight is a scaled probability: fast, but it can underflow. In float64 it is a
 log-probability, added by the exact Jacobian logarithm: slower, and right for any input.
@@ -9,6 +9,7 @@ import math
 import numpy as np
 
 from .compiler import Lanes, formula
+from .formulas import log_probability, log_sum, sign_probabilities
 from .lanes import filled, is_double
 
 # Weights peak at e^25 and not at 1, to use float32's range above 1 too. A product of three fits.
@@ -39,7 +40,7 @@ def times(a: Lanes, b: Lanes) -> Lanes:
 
 @formula
 def plus(a: Lanes, b: Lanes) -> Lanes:
-    return np.maximum(a, b) + np.log(1.0 + np.exp(-abs(a - b))) if is_double(a) else a + b
+    return log_sum(a, b) if is_double(a) else a + b
 
 
 @formula
@@ -58,3 +59,11 @@ def bit_weights(llr: Lanes) -> tuple[Lanes, Lanes]:
     likely, unlikely = filled(llr, 0.0 if is_double(llr) else 1.0), weight(-abs(llr))
     positive = llr >= 0.0
     return np.where(positive, likely, unlikely), np.where(positive, unlikely, likely)
+
+
+@formula
+def sign_weights(llr: Lanes) -> tuple[Lanes, Lanes]:
+    """The weights of +1 and −1, as probabilities that sum to 1."""
+    if is_double(llr):
+        return log_probability(llr), log_probability(-llr)
+    return sign_probabilities(llr)

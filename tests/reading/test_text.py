@@ -1,3 +1,6 @@
+import io
+
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -42,6 +45,18 @@ TAPS = [0.5, -0.25, 2.0]
         "tap,remark\n0.5,first\n-0.25,\n2,last",
         '"","x"\n"1",0.5\n"2",-0.25\n"3",2',
         "Title,,\n,,\n,h,\n,0.5,\n,-0.25,\n,2,\n,,",
+        "h,0.5,-0.25,2",
+        "h0,h1,h2,index,remark\n0.5,-0.25,2,1,lab",
+        "Report 2024\nTaps;0,5;-0,25;2",
+        "index,h0,h1,h2\n1,0.5,-0.25,2",
+        "id,h0,h1,h2\n1,0.5,-0.25,2",
+        "no,tap 1,tap 2,tap 3\n7,0.5,-0.25,2",
+        "# sample channel taps\n0.5 -0.25 2",
+        "# my channel\n1 0.5\n2 -0.25\n3 2",
+        "########\n# taps\n########\n0.5 #1\n#second\n-0.25\n### 3rd tap\n2",
+        "[np.float64(0.5), np.float32(-0.25), np.int64(2)]",
+        "array([ 0.5 , -0.25,  2.  ], dtype=float32)",
+        "array([ 0.5 , -0.25,  2.  ],\n      dtype=float32)",
         "[0.5, -0.25, 2]",
         "[[0.5], [-0.25], [2]]",
         '{"name": "lab", "snr": 6, "tags": ["a"], "channel": {"taps": [0.5, "-0.25", 2]}}',
@@ -64,6 +79,8 @@ def test_written_forms(text):
         "n,im,re\n0,2,1\n1,-3,0\n2,0,4",
         '{"h_real": [1, 0, 4], "h_imag": [2, -3, 0]}',
         '["1+2j", "-3j", 4]',
+        "I,Q\n1,2\n0,-3\n4,0",
+        "[np.complex128(1+2j), np.complex128(-3j), np.float64(4.0)]",
     ],
 )
 def test_imaginary_parts_are_kept(text):
@@ -78,6 +95,8 @@ def test_imaginary_parts_are_kept(text):
         ("0,0,1,2,0", [0, 0, 1, 2, 0]),
         ("0\n1\n0.5", [0, 1, 0.5]),
         ("n,h\n0,1\n1,5", [1, 5]),
+        ("0\n0\n1\n0.5", [0, 0, 1, 0.5]),
+        ("0,0\n0,5\n0,25", [0, 0.5, 0.25]),
         ("n,h\n0,7", [7]),
         ("h\n1,5\n3,2\n2,5", [1.5, 3.2, 2.5]),
         ("re,im\n0,1\n0,2", [1j, 2j]),
@@ -100,6 +119,8 @@ def test_near_misses_of_the_ambiguous_forms(text, values):
         pd.Series(TAPS, name="h").to_csv(sep="\t"),
         pd.DataFrame([TAPS]).to_csv(),
         pd.DataFrame([TAPS]).to_csv(index=False),
+        pd.DataFrame({"n": range(3), "h": TAPS}).to_csv(),
+        pd.DataFrame({"tap": [1, 2, 3], "h": TAPS}).to_csv(),
         pd.Series(TAPS).to_json(),
         pd.DataFrame(TAPS).to_json(),
         pd.DataFrame({"h": TAPS}).to_json(),
@@ -122,6 +143,9 @@ def test_what_pandas_writes(text):
         ("a,b\n1,5\n2,7\n3,1", {"variable": "a"}, [1, 2, 3]),
         ("0.5 1\n0.7 3", {"variable": "2"}, [1, 3]),
         ("0\n0.5\n0.25", {"variable": "0"}, [0.5, 0.25]),
+        (pd.Series(TAPS).to_csv(index=False, sep=";", decimal=","), {"variable": "0"}, TAPS),
+        (pd.Series(TAPS).to_csv(index=False, decimal=","), {"variable": "0"}, TAPS),
+        ("# a b\n0.5 1\n0.7 3", {"variable": "b"}, [1, 3]),
         ('{"a": [1, 2], "b": {"c": [3, 4]}}', {"variable": "b.c"}, [3, 4]),
     ],
 )
@@ -151,7 +175,19 @@ def test_an_ambiguous_text_is_refused_until_an_option_settles_it(text, option, v
         ("-\n2\n3", "not a number"),
         ("O.5\n2\n3", "not a number"),
         ("h\nabout 0.4\n2\n3", "title or a value"),
-        ("x,0.5\n1,0.3\n2,0.1", "mixes text and numbers"),
+        ("x,0.5\n1,0.3\n2,0.1", "title or a value"),
+        ("x,0.5,y\n1,0.3,2\n2,0.1,3", "mixes text and numbers"),
+        ("re,1,2\nim,3,4", "no numbers"),
+        ("h,1,,2", "missing"),
+        ("channel,h0,h1\n7,0.2,0.9", "index or a value"),
+        ("h0,h1,snr\n0.2,0.9,6", "index or a value"),
+        ("# n h\n0 0.2\n1 0.9\n3 0.4", "does not count"),
+        ("Tap,Gain (dB)\n1,0\n2,-3\n3,-6", "in dB"),
+        ("Tap Gain (dB)\n1 0\n2 -3\n3 -6", "in dB"),
+        ("# gain in dB\n-1\n-3", "in dB"),
+        ("gain_db,0,-3", "in dB"),
+        ("gain_dB = [0 -3]", "in dB"),
+        ('{"gainDb": [0, -3]}', "in dB"),
         ("1\n2\nend", "line 3"),
         ("1 2\n3", "line 2"),
         ("[1 2; 3 4]", r"shape \(2, 2\)"),
@@ -168,7 +204,7 @@ def test_an_ambiguous_text_is_refused_until_an_option_settles_it(text, option, v
         ("1e999 1", "too large"),
         ("0.5;0,3", "one decimal mark"),
         ('0,"1,200"\n1,"-2,350"\n2,310', "thousands"),
-        ("I,Q\n1,2", "index or a value"),
+        ("t,h\n1,2", "index or a value"),
         ("# Octave\n# name: a\n1\n# name: b\n2", "several variables"),
         ("[1, null, 3]", "null"),
         ('{"h": [1, null, 3]}', "missing"),
@@ -188,6 +224,50 @@ def test_an_ambiguous_text_is_refused_until_an_option_settles_it(text, option, v
 def test_refusals_name_the_cause(text, cause):
     with pytest.raises(ValueError, match=cause):
         read_samples(text.encode())
+
+
+@pytest.mark.parametrize("label", ["h: ", "h0: ", "h[0] ", "taps,", "taps;", "h\t", "My taps,"])
+@pytest.mark.parametrize("value", ["0.2", "1", "-1", "2e-1", "1+2j"])
+def test_a_label_never_hides_the_first_value(label, value):
+    with pytest.raises(ValueError, match="title or a value"):
+        read_samples(f"{label}{value}\n0.9\n0.4")
+
+
+@pytest.mark.parametrize(
+    "title",
+    [
+        "Channel measured at 2.4 GHz",
+        "Report 2024",
+        "Run: 3",
+        "March 3, 2024",
+        "Date: 01.02.2024",
+        "Model of IEEE 802.11",
+        "Channel at 10 dB",
+        "SNR (dB): 10",
+    ],
+)
+def test_a_title_may_hold_numbers(title):
+    assert read_samples(f"{title}\n0.5\n-0.25\n2").tolist() == TAPS
+
+
+@pytest.mark.parametrize(
+    "error", ["#N/B", "#¡VALOR!", "#¡DIV/0!", "#ДЕЛ/0!", "#Н/Д", "#HIÁNYZIK", "########", "Err:502"]
+)
+@pytest.mark.parametrize(
+    "layout",
+    ["{}\n1\n2", "h\n{}\n1\n2", "h\n1\n{}\n2", "h\n1\n2\n{}", "1;{};2", "1 {} 2", "{},1,2"],
+)
+def test_a_spreadsheet_error_is_never_skipped(error, layout):
+    with pytest.raises(ValueError, match="is not a number"):
+        read_samples(layout.format(error).encode())
+
+
+@pytest.mark.parametrize("header", ["re im", "re,im", "Measured\nreal, imag"])
+@pytest.mark.parametrize("taps", [[0.5j], [0.5j, 1 + 0.2j], [1, 0.5j, 0.2j]])
+def test_the_header_that_numpy_writes(header, taps):
+    file = io.BytesIO()
+    np.savetxt(file, np.c_[np.real(taps), np.imag(taps)], header=header)
+    assert read_samples(file.getvalue()).tolist() == taps
 
 
 @pytest.mark.parametrize("separator", [",", "\n"])

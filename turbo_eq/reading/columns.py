@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 
+from .names import TAP_NAME
 from .numerals import NOT_A_HEADING
 from .request import are_complex_parts
 
@@ -37,7 +38,11 @@ def value_columns(columns: Columns, *, has_header: bool) -> list[str]:
                     f"the index column {name!r} does not count up by one; "
                     "give one row for every value, in order"
                 )
-            return [other for other in numeric if other != name]
+            rest = [other for other in numeric if other != name]
+            # pandas puts its own index before the one that a table already has.
+            if len(rest) > 1 and names_an_index(rest[0]):
+                return value_columns({other: columns[other] for other in rest}, has_header=True)
+            return rest
     first = columns[numeric[0]]
     if has_header:
         is_index = counts(first, None if numeric[0].lower() in MAYBE_INDEX_NAMES else 0)
@@ -49,14 +54,19 @@ def value_columns(columns: Columns, *, has_header: bool) -> list[str]:
 def values_in_row(columns: Columns) -> list[str]:
     """The names of the cells that hold the values, in a table of one row."""
     names = list(columns)
-    first = names[0].lower()
-    if len(names) > 1 and (first == "" or (first in INDEX_NAMES and columns[names[0]][0] == "0")):
-        return names[1:]
-    if len(names) == 2 and first in INDEX_NAMES | MAYBE_INDEX_NAMES:
-        raise ValueError(
-            f"{names[0]!r} could be an index or a value; write the values without the header"
-        )
-    return names
+    taps = [name for name in names if (match := TAP_NAME.fullmatch(name)) and match["number"]]
+    while len(names) > 1 and names_an_index(names[0]) and not are_complex_parts(names):
+        first = names[0].lower()
+        is_zero = first in INDEX_NAMES and columns[names[0]][0] == "0"
+        if not (first in ("", "unnamed: 0", "index", "idx", "id") or is_zero or len(taps) > 1):
+            raise _index_or_value(names[0])
+        names = names[1:]
+    if len(taps) < 2:
+        return names
+    for name in names:  # beside h0 and h1, a number under "snr" or "channel" may be no tap
+        if not (name in taps or names_an_index(name) or _are_remarks(columns[name])):
+            raise _index_or_value(name)
+    return taps
 
 
 def counts(cells: Sequence[str], start: int | None = None) -> bool:
@@ -66,6 +76,16 @@ def counts(cells: Sequence[str], start: int | None = None) -> bool:
         return all(float(cell.replace(",", ".")) == first + at for at, cell in enumerate(cells))
     except ValueError:
         return False
+
+
+def names_an_index(name: str) -> bool:
+    return name.lower() in INDEX_NAMES | MAYBE_INDEX_NAMES
+
+
+def _index_or_value(name: str) -> ValueError:
+    return ValueError(
+        f"{name!r:.40} could be an index or a value; write only the values, without the header"
+    )
 
 
 def _are_remarks(cells: Sequence[str]) -> bool:

@@ -3,6 +3,7 @@
 import re
 from typing import NamedTuple
 
+from .names import TAP_NAME, check_not_decibels
 from .numerals import NOT_A_HEADING, PLAIN_CHARACTERS, SPREADSHEET_ERROR
 
 # Far more than real files need. They stop a huge file before it is cut into cells.
@@ -14,8 +15,11 @@ COMMENT = re.compile(
     rf"(?<![^\s\];])(?!{SPREADSHEET_ERROR})(?:#|//).*"
     r"|(?:^\s*+|(?<=[\];]) *+)%.*|(?<=\s)% *+[^\W\d].*"  # but not the sign in "50 %, 25 %"
 )
-ASSIGNMENT = re.compile(r"\s*+([^\W\d][\w()\[\]]*+)\s*+(=|:|<-)\s*+")
-WORD_AND_NUMBER = re.compile(r"[^\W\d]++\.?+ *+[-+]?\d++([.,]\d++)?+")
+ASSIGNMENT = re.compile(rf"\s*+(?!{SPREADSHEET_ERROR})([^\W\d][\w()\[\]]*+)\s*+(=|:|<-)\s*+")
+LABEL_AND_NUMBERS = re.compile(
+    r"(\S.*?)([\s:=,;|]++|(?<=[^\W\d])(?=\d++\.\d++$)(?<![vV]))(\(?[-+]?\.?\d[-+\d.,;|\seEij()]*+)"
+)
+LABEL = re.compile(r'"?[^\W\d][\w ()\[\]]*+"?')
 
 
 class Line(NamedTuple):
@@ -23,9 +27,10 @@ class Line(NamedTuple):
     text: str
 
 
-def heading_and_body(text: str, most_values: int) -> tuple[Line | None, list[Line]]:
-    """The last line of text above the numbers, and every line from the first number on."""
-    lines = _lines_without_comments(text, most_values)
+def heading_and_body(text: str, most_values: int) -> tuple[Line | None, str, list[Line]]:
+    """The last title or header, the comment just above the numbers, and the lines of numbers."""
+    all_lines = _split_lines(text, most_values)
+    lines = _without_comments(all_lines)
     start = 0
     for at, line in enumerate(lines):
         if line.text.strip() == '""':  # a missing value, unless more headings follow
@@ -35,23 +40,36 @@ def heading_and_body(text: str, most_values: int) -> tuple[Line | None, list[Lin
         start = at + 1
     headings = [line for line in lines[:start] if re.search(r"\w", line.text)]
     if start == len(lines):
+        if row := _labelled_row(headings):
+            return None, "", [row]
         found = f"holds no numbers, only text such as {lines[-1].text!r:.40}" if lines else ""
         raise ValueError(f"the input {found or 'is empty'}")
     if headings:
         _check_is_no_value(headings[-1], below_another=len(headings) > 1)
-    return (headings[-1] if headings else None), lines[start:]
+    above = all_lines[lines[start - 1].number if start else 0 : lines[start].number - 1]
+    comment = next(filter(None, (line.strip("#%/ \t") for line in reversed(above))), "")
+    return (headings[-1] if headings else None), comment, lines[start:]
 
 
-def _lines_without_comments(text: str, most_values: int) -> list[Line]:
+def _split_lines(text: str, most_values: int) -> list[str]:
     too_long = f"the text is too long; the limit is {most_values} values"
     if len(text) > MOST_CHARACTERS_PER_VALUE * most_values:
         raise ValueError(too_long)
     lines = text.translate(PLAIN_CHARACTERS).splitlines()
     if len(lines) > MOST_LINES_PER_VALUE * most_values + SPARE_LINES:
         raise ValueError(too_long)
-    if re.search("[#%/]", text):
-        lines = [COMMENT.sub("", line) for line in lines]
-    return [Line(number, line) for number, line in enumerate(lines, 1) if line.strip()]
+    return lines
+
+
+def _without_comments(lines: list[str]) -> list[Line]:
+    kept = [COMMENT.sub("", line) if re.search("[#%/]", line) else line for line in lines]
+    for at, line in enumerate(lines):
+        # Beside a comment, #### is a frame and not a cell that was too narrow.
+        if line.startswith("###") and not line.strip("# "):
+            beside = lines[max(at - 1, 0) : at + 2]
+            if any(other.strip("# ") and COMMENT.match(other) for other in beside):
+                kept[at] = ""
+    return [Line(number, line) for number, line in enumerate(kept, 1) if line.strip()]
 
 
 def _is_heading(line: str) -> bool:
@@ -71,11 +89,38 @@ def _is_heading(line: str) -> bool:
     return not re.search(r"\d", text) and bool(re.search(r"[^\W\d]", text))
 
 
+def _labelled_row(lines: list[Line]) -> Line | None:
+    """The values of "h,0.2,0.9", unless a line above may be a header or another such row."""
+    if not lines:
+        return None
+    number, text = lines[-1]
+    separator = next((mark for mark in ";\t|" if mark in text), ",")
+    label, _, values = text.partition(separator)
+    if not LABEL.fullmatch(label.strip()) or separator not in values or _is_heading(values):
+        return None
+    if any(separator in line.text for line in lines[:-1]):
+        return None
+    check_not_decibels(label)
+    return Line(number, values)
+
+
 def _check_is_no_value(heading: Line, *, below_another: bool) -> None:
-    """Skipping "about 0.4" would drop the first value. "Channel 4" on top is only a title."""
-    match = WORD_AND_NUMBER.fullmatch(heading.text.strip(' "'))
-    if match and (match[1] or (below_another and " " in match[0])):
+    """Skipping "h: 0.2" would drop the first value. "Channel 4" on top is only a title."""
+    text = heading.text.replace('"', "").strip(" \t,;|")
+    match = LABEL_AND_NUMBERS.fullmatch(text[-200:])
+    if not match or re.search(r"\d\.\d++\.\d", text):  # a date or a version
+        return
+    label, gap, numbers = match.groups()
+    is_one_word = " " not in label
+    if re.search(r"^[-+.]|\d[.,]\d|\d[eEij]", numbers):
+        is_value = is_one_word or gap != " " or TAP_NAME.fullmatch(label.split()[-1])
+    else:  # titles often end in a whole number
+        is_cell = gap in (",", ";", "|", "\t")
+        is_value = (
+            is_cell or TAP_NAME.fullmatch(label) or (below_another and is_one_word and gap == " ")
+        )
+    if is_value:
         raise ValueError(
-            f"line {heading.number} ({match[0]!r:.40}) could be a title or a value; "
+            f"line {heading.number} ({text!r:.40}) could be a title or a value; "
             "leave only the number, or start the line with #"
         )

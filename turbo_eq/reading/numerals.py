@@ -9,7 +9,12 @@ COMPLEX = re.compile(rf"(?:[+-]?{UNSIGNED} *+(?=[+-]))?[+-]? *+{UNSIGNED}[ijIJ]"
 
 # What spreadsheets and programs write where a value is missing, and formulas. Taking one of
 # them for a heading or a comment would shorten the channel.
-SPREADSHEET_ERROR = r"#(?:N/[AD]|NV|[A-Z/0]++[!?])"
+SPREADSHEET_ERROR = (
+    r"(?:#(?:N/[AD]|NV|[A-Z/0]++[!?])|Err:\d{3}"
+    # Other languages: a whole cell that ends in ! or ?, or is in capitals. Too narrow: ####.
+    r"|#(?:[¡¿]?[\w/.]++[!?]|[A-ZÀ-ÞĀ-ſΆ-ΩЀ-Я/_.]{2,}+|#{2,}+)"
+    r'(?=[,;|\t"]|[-+.,\deE\s]*+(?:#|$)))'
+)
 NOT_A_HEADING = re.compile(
     rf"\s*+[-+(<]?(?:{SPREADSHEET_ERROR}|sqrt\(|exp\(|[a-z][.,]\d++\s*$"
     r"|(?:nan|n/?a|n\.a\.?|null|none|nil|missing|inf|infinity|true|false|pi)(?![\w-]))",
@@ -52,6 +57,8 @@ def parse_number(cell: str, place: str, decimal: str = ".") -> float | complex:
 
 
 def _advice(text: str) -> str:
+    if re.match(SPREADSHEET_ERROR, text):
+        return "replace a spreadsheet error by its value, or start a remark with # and a space"
     if NOT_A_HEADING.match(text):
         return "every value must be given in digits, and NaN and infinity are not allowed"
     if re.search(r"\d[,' ]\d|\.\d+\.", text):

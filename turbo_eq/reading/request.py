@@ -8,8 +8,9 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from ..checks import number_array
+from .names import check_not_decibels
 
-COMPLEX_PARTS = ({"re", "im"}, {"real", "imag"}, {"real", "imaginary"})
+COMPLEX_PARTS = ({"re", "im"}, {"real", "imag"}, {"real", "imaginary"}, {"i", "q"})
 
 
 @dataclass(frozen=True)
@@ -44,11 +45,14 @@ class Request:
         if self.variable:
             if self.variable not in names:
                 raise ValueError(f"no {kind} is named {self.variable!r:.40}; found {_list(names)}")
-            return [self.variable]
+            likely = [self.variable]
         if len(likely) == 1:
+            check_not_decibels(likely[0])
             return list(likely)
         if are_complex_parts(likely):
-            return sorted(likely, key=str.lower, reverse=True)
+            return sorted(
+                likely, key=lambda name: name.lower().endswith(("im", "imag", "ary", "q"))
+            )
         if not likely:
             raise ValueError(f"no {kind} holds one row or column of numbers; found {_list(names)}")
         raise ValueError(

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from .cells import find_separator, split_cells
 from .decimal_marks import decimal_mark
 from .lines import ASSIGNMENT, Line, heading_and_body
+from .names import check_not_decibels
 from .numerals import parse_number
 from .request import Request
 from .tables import read_table
@@ -17,13 +18,18 @@ BRACKETED = re.compile(
     r"(?:(?:np\.|numpy\.)?array\()?(?:\[([^\[\]]*+)\]|\{([^{}]*+)\}|c?\(([^()]*+)\))\)?"
     r"(\.?')?\s*+;?"
 )
+# The types in a printed list or array: np.float64(0.2) and ", dtype=float32".
+NUMPY_TYPE = re.compile(
+    r"\b(?:np|numpy)\.(?:float|u?int|complex)\d++\(([^(),]*+)\)|,\s*+dtype=[\w.'\"]++(?=\))"
+)
 
 
 def read_text(text: str, request: Request) -> NDArray:
     if text.count("\n# name: ") > 1:
         raise ValueError("this Octave text file holds several variables; save it with -v7")
-    heading, body = heading_and_body(text, request.most_values)
+    heading, comment, body = heading_and_body(NUMPY_TYPE.sub(r"\1", text), request.most_values)
     if assignment := ASSIGNMENT.match(body[0].text):
+        check_not_decibels(assignment[1])
         if request.variable == assignment[1]:
             request = replace(request, variable=None)
         value = body[0].text[assignment.end() :]
@@ -36,7 +42,7 @@ def read_text(text: str, request: Request) -> NDArray:
             f"line {body[0].number} sets {assignment[1]!r:.40} and more lines follow; "
             "keep one list of values, and start the other lines with #"
         )
-    return read_table(heading, body, request)
+    return read_table(heading, comment, body, request)
 
 
 def _read_list(inside: str, request: Request) -> NDArray:

@@ -179,6 +179,8 @@ def test_an_ambiguous_text_is_refused_until_an_option_settles_it(text, option, v
         ("x,0.5,y\n1,0.3,2\n2,0.1,3", "mixes text and numbers"),
         ("re,1,2\nim,3,4", "no numbers"),
         ("h,1,,2", "missing"),
+        ("h2,h1,h0\n0.4,0.9,0.2", "do not count"),
+        ("h0,h1,h3\n0.2,0.9,0.4", "do not count"),
         ("channel,h0,h1\n7,0.2,0.9", "index or a value"),
         ("h0,h1,snr\n0.2,0.9,6", "index or a value"),
         ("# n h\n0 0.2\n1 0.9\n3 0.4", "does not count"),

@@ -66,6 +66,11 @@ def values_in_row(columns: Columns) -> list[str]:
     for name in names:  # beside h0 and h1, a number under "snr" or "channel" may be no tap
         if not (name in taps or names_an_index(name) or _are_remarks(columns[name])):
             raise _index_or_value(name)
+    if not counts([re.sub(r"[^-\d]", "", name) for name in taps]):
+        raise ValueError(
+            f"the column names from {taps[0]!r:.40} on do not count up by one; "
+            "give one column for every value, in order"
+        )
     return taps
 
 

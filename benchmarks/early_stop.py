@@ -19,7 +19,7 @@ FRAMES = 2048
 
 
 def main() -> None:
-    published = Evidence().ber("h1") + Evidence().side_ber("h1")
+    published = Evidence().all_ber("h1")
     heading("Scheme", "SNR", "Errors, full", "Errors, early", "Frames changed", "Gap / std. error")
     for scheme in turbo_eq.SCHEMES:
         nearest = min(curve(published, scheme), key=lambda r: abs(math.log(r.ber / 1e-3 + 1e-9)))

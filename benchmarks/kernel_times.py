@@ -22,7 +22,7 @@ MEMORY, DFE, LE, STATES, LEVELS = 4, 17, 21, 16, 10
 EXP, LOG = 12, 14
 
 # Operations a symbol, counted from the source. A fused multiply-add, a division, a comparison and
-# a selection are one each; loads and stores are not counted, except in `permute`, which has no more.
+# a selection are one each; loads and stores are counted only in `permute`.
 OPERATIONS = {
     "cancel": EXP + 12 + MEMORY + 1,
     "fixed_filter": 2 * DFE + 1,

@@ -19,7 +19,8 @@ import resource, sys
 from benchmarks.timing import link_on
 import turbo_eq
 turbo_eq.count_errors(link_on("h2"), sys.argv[1], int(sys.argv[2]))
-print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10))
+unit = 2**20 if sys.platform == "darwin" else 2**10
+print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / unit)
 """
 
 

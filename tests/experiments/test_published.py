@@ -23,7 +23,7 @@ PUBLISHED = Evidence()
 def curves():
     grouped = {}
     for channel in CHANNELS:
-        for result in PUBLISHED.ber(channel) + PUBLISHED.side_ber(channel):
+        for result in PUBLISHED.all_ber(channel):
             grouped.setdefault(result.curve, []).append(result)
     return list(grouped.values())
 

@@ -13,7 +13,7 @@ FOLDER = click.Path(file_okay=False, path_type=Path)
     type=click.Choice(["quick", "paper", "published"], case_sensitive=False),
     default="quick",
     show_default=True,
-    help="quick simulates for minutes and paper for about an hour; published reads the stored counts.",
+    help="quick simulates for minutes, paper for about an hour; published reads stored counts.",
 )
 @click.option(
     "--only", multiple=True, metavar="NOTEBOOK", help="Such as 03 or 03_snr_analysis. Repeatable."

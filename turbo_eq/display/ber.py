@@ -14,7 +14,15 @@ from ..experiments import presets
 from ..experiments.convergence import by_iteration
 from ..experiments.estimates import curve
 from ..experiments.points import Result
-from .style import BLACK, FILTER_WORDS, legend_outside, new_figure, plain_label, scheme_style
+from .style import (
+    BLACK,
+    FILTER_WORDS,
+    UPPER_BOUND,
+    legend_outside,
+    new_figure,
+    plain_label,
+    scheme_style,
+)
 
 _LINES = ("-", "--", "-.", ":", (0, (6, 2, 1, 2, 1, 2)), (0, (8, 4)))
 _BER_AXIS = "bit error rate"
@@ -34,6 +42,11 @@ def paper_figure(results: list[Result], filters: str, fresh: Iterable[Result] = 
     figure, axes = new_figure(size=(10, 5.2))
     schemes = presets.figure_schemes(filters)
     draw_curves(axes, [result for scheme in schemes for result in curve(results, scheme)])
+    for receiver in presets.UNCLIPPED:
+        if receiver.scheme in schemes and (unclipped := curve(results, receiver)):
+            style = scheme_style(receiver.scheme)
+            changes = {"linestyle": ":", "markersize": 3.5, "label": style["label"] + ", unclipped"}
+            _draw_curve(axes, unclipped, style | changes)
     for result in fresh:
         if result.scheme in schemes and result.bit_errors:
             ring = {"markersize": 14, "markerfacecolor": "none", "color": BLACK, "zorder": 5}
@@ -69,20 +82,21 @@ def draw_curves(axes: Axes, results: Iterable[Result]) -> None:
         if schemes.count(schemes[index]) > 1:
             style["linestyle"] = _LINES[schemes[:index].count(schemes[index]) % len(_LINES)]
         _draw_curve(axes, group, style | {"label": style["label"] + note})
-    if any(not result.bit_errors for group in groups for result in group):
-        axes.plot([], [], marker="$↧$", color=BLACK, ls="", ms=11, label="no errors: upper bound")
     axes.set(yscale="log", xlabel="SNR = 1/$N_0$ (dB)", ylabel=_BER_AXIS)
 
 
 def _draw_curve(axes: Axes, results: list[Result], style: dict[str, Any]) -> None:
     snr, ber, low, high = np.array([(r.snr_db, r.ber, r.ber_low, r.ber_high) for r in results]).T
     seen, colour = ber > 0, style["color"]
-    lone = {} if style["marker"] or seen.sum() > 1 else {"marker": "_"}
-    axes.plot(snr, np.where(seen, ber, np.nan), linewidth=1.3, **style | lone)
+    if not style["marker"] and seen.sum() < 2:
+        style = style | {"marker": "_"}
+    axes.plot(snr, np.where(seen, ber, np.nan), linewidth=1.3, **style)
     axes.vlines(snr[seen], low[seen], high[seen], color=colour, linewidth=0.9, alpha=0.6)
     if not seen.all():
+        axes.plot([], [], marker="$↧$", color=BLACK, ls="", ms=11, label=UPPER_BOUND)
         # The scheme's marker sits on the bound, with an arrow down from it.
-        axes.plot(snr[~seen], high[~seen], **style | {"linestyle": "", "label": None})
+        alone: dict[str, Any] = style | {"linestyle": "", "label": None}
+        axes.plot(snr[~seen], high[~seen], **alone)
         axes.errorbar(
             snr[~seen], high[~seen], high[~seen] / 2, fmt="none", uplims=True, color=colour
         )

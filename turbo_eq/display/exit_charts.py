@@ -49,15 +49,15 @@ def _chart(axes: Axes, curves: pd.DataFrame, traces: pd.DataFrame, scheme: str) 
     mirrored = decoder["information_out"], decoder["information_in"]
     axes.plot(*mirrored, color=GREY, linewidth=2.5, alpha=0.6, label="decoder, axes swapped")
     own = of_scheme(curves, scheme)
-    line = {"color": style["color"], "linestyle": "--", "linewidth": 1.6}
-    axes.plot(own["information_in"], own["information_out"], **line)
-    taken, given = trajectory(traces, scheme)
-    stairs = style | {"linestyle": "-", "linewidth": 0.9, "drawstyle": "steps-post", "label": None}
-    axes.plot(taken, given, **stairs)
-    axes.plot([], [], **line | {"color": GREY}, label="equalizer, with Gaussian priors")
+    colour = style["color"]
+    axes.plot(own["information_in"], own["information_out"], "--", color=colour, linewidth=1.6)
+    style.update(linestyle="-", linewidth=0.9, drawstyle="steps-post")
+    title = style.pop("label")
+    axes.plot(*trajectory(traces, scheme), **style)
+    axes.plot([], [], "--", color=GREY, linewidth=1.6, label="equalizer, with Gaussian priors")
     axes.plot([], [], ".-", color=GREY, linewidth=0.9, label="measured, a marker per iteration")
     axes.set(xlim=(-0.03, 1.03), ylim=(0, 1.03))
-    axes.set_title(style["label"], fontsize=10)
+    axes.set_title(title, fontsize=10)
 
 
 def fixed_rho_figure(table: pd.DataFrame, looks: dict[str, pd.DataFrame]) -> Figure:

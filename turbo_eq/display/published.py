@@ -32,7 +32,7 @@ def redraw(folder: Path) -> None:
     save_figure(headline_figure({c: evidence.ber(c) for c in CHANNELS}), folder, "headline")
     for channel, filters in _CASES:
         save_figure(
-            paper_figure(evidence.ber(channel), filters), folder, ber_name(channel, filters)
+            paper_figure(evidence.all_ber(channel), filters), folder, ber_name(channel, filters)
         )
         chart = exit_figure(evidence.exit_curves(channel), evidence.traces(channel), filters)
         save_figure(chart, folder, exit_name(channel, filters))

@@ -18,6 +18,7 @@ BLACK, GREY, LIGHT_GREY = "#000000", "#707070", "#D9D9D9"
 ORANGE, SKY, GREEN, BLUE = "#E69F00", "#56B4E9", "#009E73", "#0072B2"
 RED, PURPLE, WINE, INDIGO = "#D55E00", "#CC79A7", "#882255", "#332288"
 
+UPPER_BOUND = "no errors: upper bound"
 FILTER_WORDS = {"tv": "time-varying", "tiv": "time-invariant"}
 
 SCREEN_DPI = 90
@@ -88,6 +89,8 @@ def legend_outside(source: Figure | Axes, *, below: bool = False, columns: int =
     for panel in [source] if isinstance(source, Axes) else source.axes:
         for handle, label in zip(*panel.get_legend_handles_labels(), strict=True):
             entries.setdefault(label, handle)
+    if UPPER_BOUND in entries:  # a key to the marks, so it goes after the curves
+        entries[UPPER_BOUND] = entries.pop(UPPER_BOUND)
     figure.legend(
         entries.values(),
         entries.keys(),

@@ -34,12 +34,17 @@ def judge(evidence: Evidence) -> list[Claim]:
 class _Data:
     def __init__(self, evidence: Evidence) -> None:
         self.evidence = evidence
-        self.ber = {name: evidence.ber(name) + evidence.side_ber(name) for name in CHANNELS}
+        self.ber = {name: evidence.all_ber(name) for name in CHANNELS}
         self.traces = {name: evidence.traces(name) for name in CHANNELS}
         self.paired = evidence.paired()
 
+    def needs(self, channel: str, scheme: str, ber: float) -> Estimate:
+        """The SNR for `ber`; for a baseline that the LLR limit holds back, without the limit."""
+        unclipped = [r for r in presets.UNCLIPPED if channel == "h2" and r.scheme == scheme]
+        return required_snr(self.ber[channel], unclipped[0] if unclipped else scheme, ber)
+
     def gap(self, channel: str, worse: str, better: str, ber: float = 1e-4, **needed: Any) -> Check:
-        first, second = (required_snr(self.ber[channel], name, ber) for name in (worse, better))
+        first, second = (self.needs(channel, name, ber) for name in (worse, better))
         level = "" if ber == 1e-4 else f", at BER {ber:g}"
         what = f"{channel}: {_label(worse)} behind {_label(better)}{level} (dB)"
         return Check(what, first - second, **needed)

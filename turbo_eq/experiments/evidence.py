@@ -53,14 +53,20 @@ class Evidence:
         return self._counts(f"ber_{channel}", points, self.preset.stop)
 
     def side_ber(self, channel: str) -> list[Result]:
-        """The BiDFEs with one change only; and on h1, if deep, (13), (47) and few iterations."""
+        """The BiDFEs with one change only; if deep, also the variants that the claims need."""
         receivers = [Receiver(scheme) for scheme in presets.SPLIT_SCHEMES]
         if self.deep and channel == "h1":
             receivers += [Receiver(scheme) for scheme in presets.VARIANT_SCHEMES]
             for scheme in "tiv-bidfe-mean", "tiv-bidfe-proposed":
                 receivers.append(Receiver(scheme, presets.FEW_ITERATIONS))
         points = presets.curve_points(self.preset, channel, receivers)
+        if self.deep and channel == "h2":
+            unclipped = presets.curve_points(self.preset, channel, presets.UNCLIPPED)
+            points += [p for p in unclipped if p.link.snr_db >= presets.UNCLIPPED_FROM_DB]
         return self._counts(f"ber_{channel}_side", points, self.preset.side_stop)
+
+    def all_ber(self, channel: str) -> list[Result]:
+        return self.ber(channel) + self.side_ber(channel)
 
     def paired(self) -> list[Result]:
         results = []

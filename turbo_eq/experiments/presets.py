@@ -76,6 +76,11 @@ def curve_points(preset: Preset, channel: str, receivers: list[Receiver]) -> lis
     return [Point(channel, Link(taps, snr), receiver) for receiver in receivers for snr in snrs_db]
 
 
+# Above 12 dB on h2, mapping (7) with TV filters gives wrong LLRs that a prior clipped at 30 cannot
+# outvote. So that the limit does not weaken these baselines, they are also run with it lifted.
+UNCLIPPED = [Receiver(scheme, llr_limit=1000) for scheme in ("tv-dfe", "tv-bidfe-mean")]
+UNCLIPPED_FROM_DB = 11.0
+
 # Comparisons on the same frames of h1. Each seed gives one block of frames, and the blocks are
 # the independent units of a paired interval.
 PAIRED_SEEDS = range(1, 21)

@@ -6,9 +6,16 @@ from scipy import stats
 
 from turbo_eq import Link, Receiver, noise_variance
 from turbo_eq.experiments.diagnosis import errors_with_fixed_rho
-from turbo_eq.experiments.estimates import Estimate, mean_of, paired_ratio, required_snr
+from turbo_eq.experiments.estimates import (
+    Estimate,
+    mean_of,
+    paired_ratio,
+    required_snr,
+    unhindered_snr,
+)
 from turbo_eq.experiments.information_rate import information_rate
 from turbo_eq.experiments.points import Point, Result
+from turbo_eq.experiments.presets import UNCLIPPED
 from turbo_eq.experiments.verdicts import Check, Claim
 from turbo_eq.information import gaussian_information
 from turbo_eq.simulation import count_errors
@@ -79,3 +86,15 @@ def test_a_fixed_rho_of_one_is_the_mean_combiner():
     mean = count_errors(link, "tiv-bidfe-mapping-only", 32)
     assert (errors_with_fixed_rho(link, "tiv", 1.0, 32) == mean).all()
     assert (errors_with_fixed_rho(link, "tiv", 0.5, 32) != mean).any()
+
+
+def test_a_baseline_is_judged_without_the_llr_limit_where_it_was_run_so():
+    def falling(receiver, first_snr_db):
+        counts = [1] * 1000, [1] * 10 + [0] * 990
+        links = (Link([1, 0.5], first_snr_db + step, message_bits=1000) for step in (0, 1))
+        points = (Point("test", link, receiver) for link in links)
+        return [Result(point).extended(c) for point, c in zip(points, counts, strict=True)]
+
+    clipped, unclipped = falling(Receiver("tv-dfe"), 20), falling(UNCLIPPED[0], 17)
+    assert unhindered_snr(clipped, "tv-dfe").value == pytest.approx(20.5)
+    assert unhindered_snr(clipped + unclipped, "tv-dfe").value == pytest.approx(17.5)

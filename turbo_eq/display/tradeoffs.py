@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 
 from ..experiments import presets
 from ..experiments.convergence import of_scheme
-from ..experiments.estimates import curve, paired_ratio, required_snr
+from ..experiments.estimates import curve, paired_ratio, required_snr, unhindered_snr
 from ..experiments.points import Result
 from .ber import draw_curves
 from .style import BLACK, FILTER_WORDS, GREY, legend_outside, new_figure, scheme_style
@@ -23,7 +23,7 @@ def snr_and_cost_figure(
     for axes, (channel, counts) in zip(panels, results.items(), strict=True):
         times = cost[cost["channel"] == channel].groupby("scheme")["ns_per_symbol"].median()
         for scheme in presets.EXIT_SCHEMES:
-            needed = required_snr(counts, scheme)
+            needed = unhindered_snr(counts, scheme)
             microseconds = times[scheme] * _SYMBOL_PASSES_A_BIT / 1000
             axes.plot(microseconds, needed.value, **scheme_style(scheme) | {"linestyle": ""})
             if math.isfinite(needed.high - needed.low):

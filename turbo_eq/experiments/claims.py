@@ -13,7 +13,7 @@ from ..receiver import Receiver
 from ..schemes import SCHEMES
 from . import presets
 from .convergence import iterations_to_converge, of_scheme
-from .estimates import Estimate, mean_of, paired_ratio, pooled_ber, required_snr
+from .estimates import Estimate, mean_of, paired_ratio, pooled_ber, required_snr, unhindered_snr
 from .evidence import CHANNELS, Evidence
 from .verdicts import Check, Claim
 
@@ -38,13 +38,8 @@ class _Data:
         self.traces = {name: evidence.traces(name) for name in CHANNELS}
         self.paired = evidence.paired()
 
-    def needs(self, channel: str, scheme: str, ber: float) -> Estimate:
-        """The SNR for `ber`; for a baseline that the LLR limit holds back, without the limit."""
-        unclipped = [r for r in presets.UNCLIPPED if channel == "h2" and r.scheme == scheme]
-        return required_snr(self.ber[channel], unclipped[0] if unclipped else scheme, ber)
-
     def gap(self, channel: str, worse: str, better: str, ber: float = 1e-4, **needed: Any) -> Check:
-        first, second = (self.needs(channel, name, ber) for name in (worse, better))
+        first, second = (unhindered_snr(self.ber[channel], name, ber) for name in (worse, better))
         level = "" if ber == 1e-4 else f", at BER {ber:g}"
         what = f"{channel}: {_label(worse)} behind {_label(better)}{level} (dB)"
         return Check(what, first - second, **needed)

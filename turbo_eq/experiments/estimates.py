@@ -10,6 +10,7 @@ from scipy.special import stdtrit
 
 from ..receiver import Receiver
 from .points import Result
+from .presets import UNCLIPPED
 
 
 @dataclass(frozen=True)
@@ -65,6 +66,12 @@ def required_snr(
         return Estimate(math.nan, -math.inf, math.inf)
     low = _crossing(snrs, [max(point.ber_low, 1e-300) for point in points], ber)
     return Estimate(value, low, _crossing(snrs, [point.ber_high for point in points], ber))
+
+
+def unhindered_snr(results: list[Result], scheme: str, ber: float = 1e-4) -> Estimate:
+    """`required_snr`, from the curve without the LLR limit where `results` hold one."""
+    unclipped = (r for r in UNCLIPPED if r.scheme == scheme and curve(results, r))
+    return required_snr(results, next(unclipped, scheme), ber)
 
 
 def _crossing(snrs: list[float], bers: list[float], target: float) -> float:

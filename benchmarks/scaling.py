@@ -9,18 +9,20 @@ import sys
 import tempfile
 from statistics import median
 
+import numpy as np
+
 import turbo_eq
 
 from .timing import SNR_DB, heading, link_on, row, seconds, seconds_a_frame
 
 ROUNDS = 5
+# Linux only. getrusage would report the peak of the parent, which a child inherits.
 _PEAK_MEMORY = """
-import resource, sys
+import re, sys
 from benchmarks.timing import link_on
 import turbo_eq
 turbo_eq.count_errors(link_on("h2"), sys.argv[1], int(sys.argv[2]))
-unit = 2**20 if sys.platform == "darwin" else 2**10
-print(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / unit)
+print(int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1]) / 1024)
 """
 
 
@@ -28,11 +30,10 @@ def growth() -> None:
     heading("Scheme, h1", "Time for 10 × the frames", "Time for 10 × the block")
     for scheme in "map", "tiv-bidfe-proposed", "tv-bidfe-proposed":
         cases = (link_on("h1"), 128), (link_on("h1"), 1280), (link_on("h1", 20480), 128)
-        base, frames, block = (
-            median(seconds_a_frame(link, scheme, count) * count for _ in range(3))
-            for link, count in cases
+        base, frames, block = np.transpose(
+            [[seconds_a_frame(link, scheme, n) * n for link, n in cases] for _ in range(ROUNDS)]
         )
-        row(f"`{scheme}`", f"{frames / base:.1f} ×", f"{block / base:.1f} ×")
+        row(f"`{scheme}`", f"{median(frames / base):.1f} ×", f"{median(block / base):.1f} ×")
 
 
 def memory() -> None:

@@ -48,6 +48,8 @@ class Evidence:
 
     def ber(self, channel: str) -> list[Result]:
         """Figures 4–7."""
+        if self.deep and channel == "h1":
+            self._counts("ber_h1", presets.close_points(), presets.CLOSE_STOP)
         receivers = [Receiver(scheme) for scheme in presets.FIGURE_SCHEMES]
         points = presets.curve_points(self.preset, channel, receivers)
         return self._counts(f"ber_{channel}", points, self.preset.stop)

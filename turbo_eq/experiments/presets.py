@@ -76,6 +76,16 @@ def curve_points(preset: Preset, channel: str, receivers: list[Receiver]) -> lis
     return [Point(channel, Link(taps, snr), receiver) for receiver in receivers for snr in snrs_db]
 
 
+# On h1 these curves pass 1e-4 within tenths of a decibel of each other. To tell them apart takes
+# more frames than the stop rule asks for.
+CLOSE_STOP = StopRule(100, min_frames=50_000, max_frames=50_000)
+
+
+def close_points() -> list[Point]:
+    receivers = [Receiver(scheme) for scheme in ("map", *_both_filters("bidfe-proposed"))]
+    return [point for point in curve_points(PAPER, "h1", receivers) if 5 <= point.link.snr_db <= 6]
+
+
 # Above 12 dB on h2, mapping (7) with TV filters gives wrong LLRs that a prior clipped at 30 cannot
 # outvote. So that the limit does not weaken these baselines, they are also run with it lifted.
 UNCLIPPED = [Receiver(scheme, llr_limit=1000) for scheme in ("tv-dfe", "tv-bidfe-mean")]

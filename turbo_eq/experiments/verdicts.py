@@ -19,7 +19,7 @@ class Check:
     @property
     def criterion(self) -> str:
         if math.isfinite(self.least) and math.isfinite(self.most):
-            return f"{self.least:g} to {self.most:g}"
+            return f"{self.least:.3g} to {self.most:.3g}"
         if math.isfinite(self.least):
             return f"≥ {self.least:g}"
         return f"≤ {self.most:g}" if math.isfinite(self.most) else ""

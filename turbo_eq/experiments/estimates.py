@@ -45,7 +45,8 @@ def mean_of(repeats: ArrayLike) -> Estimate:
 def curve(results: Iterable[Result], receiver: str | Receiver) -> list[Result]:
     """The results of one receiver, by rising SNR and then by seed."""
     wanted = receiver if isinstance(receiver, Receiver) else Receiver(receiver)
-    chosen = [r for r in results if r.point.receiver == wanted.for_channel(r.point.link.taps)]
+    alike = (result for result in results if result.point.receiver.scheme == wanted.scheme)
+    chosen = [r for r in alike if r.point.receiver == wanted.for_channel(r.point.link.taps)]
     return sorted(chosen, key=lambda result: (result.snr_db, result.point.link.seed))
 
 

@@ -40,6 +40,7 @@ class Evidence:
         elif folder is None and out_dir != "":
             folder = Path(out_dir).expanduser() / ("data" if preset == "paper" else "data-quick")
         self.folder = folder
+        self._stored: dict[Path, dict[Point, Result]] = {}
 
     @property
     def deep(self) -> bool:
@@ -113,7 +114,9 @@ class Evidence:
         if not self.published:
             return run_points(points, stop, path)
         assert path is not None
-        stored = {result.point: result for result in load_results(path)}
+        if path not in self._stored:
+            self._stored[path] = {result.point: result for result in load_results(path)}
+        stored = self._stored[path]
         results = [stored[point] for point in points if point in stored]
         complete = {result.point.curve for result in results} == {point.curve for point in points}
         if not complete or not all(

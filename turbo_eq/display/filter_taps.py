@@ -43,6 +43,6 @@ def taps_figure(taps: Floats, snr_db: float, quality: float) -> Figure:
     middle.set(title="Channel and filter together", xlabel="Weight of x[n + k], by k")
     right.set(title="Output SNR (dB)", xlabel="Prior quality 1 − z")
     for panel in left, middle, right:
-        panel.locator_params(nbins=5)  # Ticks are most of the cost of a redraw.
+        panel.locator_params(nbins=4)  # Ticks are most of the cost of a redraw.
     legend_outside(figure, below=True, columns=4)
     return figure

@@ -50,6 +50,7 @@ def mapping_figure(taps: Floats, snr_db: float, reliability: float) -> Figure:
                 output, curve, markevery=20, **look | {"label": f"{look['label']}: {equation}"}
             )
         panel.set(title=f"Past decisions, newest first: {title}", xlabel="Output y / p₀")
+        panel.locator_params(nbins=4)  # Ticks are most of the cost of a redraw.
     axes[0].set(ylabel="Extrinsic LLR", ylim=(-10, 10))
     legend_outside(figure, below=True, columns=3)
     return figure

@@ -50,7 +50,7 @@ class Preset:
 QUICK = Preset(
     "quick",
     step_db=1.0,
-    stop=StopRule(30, max_frames=512, ber_floor=3e-5),
+    stop=StopRule(30, max_frames=384, ber_floor=3e-5),
     side_stop=StopRule(30, max_frames=256, ber_floor=1e-4),
     seeds=2,
     frames=32,

@@ -35,3 +35,18 @@ def test_an_error_in_the_first_picture_is_raised():
 
 def test_a_slider_holds_a_value_outside_its_usual_range():
     assert snr_slider(40).value == 40
+
+
+def test_redrawn_labels_stay_inside_the_picture():
+    figures = []
+
+    def labelled(height):
+        figures.append(draw(height))
+        figures[-1].axes[0].set(xlabel="across", ylabel="up")
+        return figures[-1]
+
+    control = dropdown("", [1, 0.8, -90_000, -80_000, 1.2])
+    Explorer(labelled, {"height": control})
+    for control.value in control.options:
+        box = figures[-1].axes[0].get_tightbbox()
+        assert min(box.x0, box.y0) >= 0

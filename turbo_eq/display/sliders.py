@@ -11,6 +11,7 @@ from typing import Any
 import ipywidgets as widgets
 from IPython.display import display
 from matplotlib.figure import Figure
+from matplotlib.transforms import Bbox
 
 from ..schemes import SCHEMES, find_scheme
 from .style import png_bytes
@@ -21,6 +22,7 @@ class Explorer(widgets.VBox):
 
     def __init__(self, draw: Callable[..., Figure], controls: Mapping[str, Any]) -> None:
         self.draw, self.controls = draw, dict(controls)
+        self._layouts: dict[tuple, list[Bbox]] = {}
         # The first picture is drawn outside any callback, so that a fault stops a batch run.
         self.picture = widgets.Image(value=self._render(), format="png")
         self.picture.layout = {"max_width": "100%", "align_self": "flex-start"}
@@ -38,7 +40,16 @@ class Explorer(widgets.VBox):
 
     def _render(self) -> bytes:
         values = {name: control.value for name, control in self.controls.items()}
-        return png_bytes(self.draw(**values), small=False)
+        figure = self.draw(**values)
+        # Finding the margins is half of a redraw, so a figure that needs the same ones reuses them.
+        needs = _margin_needs(figure)
+        if needs in self._layouts:
+            figure.set_layout_engine("none")
+            for panel, position in zip(figure.axes, self._layouts[needs], strict=True):
+                panel.set_position(position)
+        picture = png_bytes(figure, small=False)
+        self._layouts[needs] = [panel.get_position(original=True) for panel in figure.axes]
+        return picture
 
     def _redraw(self, _change: object) -> None:
         try:
@@ -50,6 +61,16 @@ class Explorer(widgets.VBox):
         else:
             self.message.value = ""
             self.picture.layout.visibility = "visible"
+
+
+def _margin_needs(figure: Figure) -> tuple:
+    """The figure's size, and the length of the texts that its margins must hold."""
+    legends = (len(text.get_text()) for legend in figure.legends for text in legend.get_texts())
+    ticks = (
+        max(map(len, axis.get_major_formatter().format_ticks(axis.get_majorticklocs())), default=0)
+        for axis in (panel.yaxis for panel in figure.axes)
+    )
+    return tuple(figure.get_size_inches()), tuple(legends), tuple(ticks)
 
 
 def explore(draw: Callable[..., Figure], /, **controls: Any) -> None:

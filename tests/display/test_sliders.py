@@ -47,6 +47,7 @@ def test_redrawn_labels_stay_inside_the_picture():
 
     control = dropdown("", [1, 0.8, -90_000, -80_000, 1.2])
     Explorer(labelled, {"height": control})
-    for control.value in control.options:
+    for height in control.options:
+        control.value = height
         box = figures[-1].axes[0].get_tightbbox()
         assert min(box.x0, box.y0) >= 0

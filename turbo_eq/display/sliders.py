@@ -66,10 +66,10 @@ class Explorer(widgets.VBox):
 def _margin_needs(figure: Figure) -> tuple:
     """The figure's size, and the length of the texts that its margins must hold."""
     legends = (len(text.get_text()) for legend in figure.legends for text in legend.get_texts())
-    ticks = (
-        max(map(len, axis.get_major_formatter().format_ticks(axis.get_majorticklocs())), default=0)
-        for axis in (panel.yaxis for panel in figure.axes)
-    )
+    ticks = []
+    for panel in figure.axes:
+        labels = panel.yaxis.get_major_formatter().format_ticks(list(panel.get_yticks()))
+        ticks.append(max(map(len, labels), default=0))
     return tuple(figure.get_size_inches()), tuple(legends), tuple(ticks)
 
 

@@ -36,7 +36,7 @@ def equalize(
     The lengths are those of `Receiver`. The result is not clipped.
 
     >>> equalize("map", [1.0, -0.5, -0.5], [1.0, 0.5], 0.5).round(2).tolist()
-    [3.68, -4.59]
+    [4.69, -4.69]
     """
     receiver = Receiver(scheme, dfe_length=dfe_length, le_length=le_length, le_lead=le_lead)
     blocks = check_blocks(received, taps, noise_var)

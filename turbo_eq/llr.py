@@ -17,8 +17,8 @@ __all__ = ["burst_llr", "conventional", "enumerated", "proposed"]
 def conventional(y: ArrayLike, gain: ArrayLike, variance: ArrayLike) -> Floats:
     """(7), which trusts every past decision.
 
-    >>> float(conventional(0.5, gain=0.8, variance=0.16))
-    5.0
+    >>> float(conventional(0.5, gain=0.75, variance=0.25))
+    3.0
     """
     return formulas.conventional_llr(*_unbiased(y, gain, variance)[:2])
 

@@ -14,7 +14,7 @@ redraw: install
 	$(BIN)/python tools/write_claims.py
 
 lab: install
-	$(BIN)/jupyter lab --ip=127.0.0.1 --LabApp.news_url=None \
+	$(BIN)/jupyter lab --ip=127.0.0.1 --ServerApp.root_dir=. --LabApp.news_url=None \
 		--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate \
 		$(if $(filter 0,$(shell id -u)),--allow-root) notebooks/00_start_here.ipynb
 

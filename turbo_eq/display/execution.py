@@ -47,6 +47,8 @@ def execute(source: Path, target: Path, parameters: dict[str, Any], progress: bo
             kernel_name="python3",
             kernel_manager_class=_OwnKernel,
             progress_bar={"desc": source.stem, "disable": None} if progress else False,
+            # One cell can run for many minutes, so a terminal also gets the bars drawn inside it.
+            stderr_file=sys.stderr if progress and sys.stderr.isatty() else None,
             request_save_on_cell_execute=False,
         )
     except papermill.PapermillExecutionError as error:

@@ -1,6 +1,6 @@
 """What the figures and claims simulate, and how deeply."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -78,7 +78,7 @@ def curve_points(preset: Preset, channel: str, receivers: list[Receiver]) -> lis
 
 # On h1 these curves pass 1e-4 within tenths of a decibel of each other. To tell them apart takes
 # more frames than the stop rule asks for.
-CLOSE_STOP = StopRule(100, min_frames=50_000, max_frames=50_000)
+CLOSE_STOP = replace(PAPER.stop, min_frames=PAPER.stop.max_frames, ber_floor=None)
 
 
 def close_points() -> list[Point]:
